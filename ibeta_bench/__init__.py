@@ -1,0 +1,34 @@
+"""Exact, fast CEC studies of differential evolution with opposition-based learning."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ibeta_bench.de.base import DE
+    from ibeta_bench.obl.base import OBL
+    from ibeta_bench.optimize import minimize
+    from ibeta_bench.search.state import Search
+    from ibeta_bench.suites.problem import Problem, problem
+
+__version__ = "0.1.0"
+__all__ = ["DE", "OBL", "Problem", "Search", "minimize", "problem"]
+
+# Imported on first use, so that `--help` does not wait for Numba.
+_HOMES = {
+    "DE": "de.base",
+    "OBL": "obl.base",
+    "Problem": "suites.problem",
+    "Search": "search.state",
+    "minimize": "optimize",
+    "problem": "suites.problem",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*globals(), *__all__])

@@ -1,0 +1,41 @@
+"""Matching names as people spell them."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+from ibeta_bench.errors import InputError
+
+T = TypeVar("T")
+
+
+def plain(name: str) -> str:
+    """The name without case, spaces and joining marks: `DE/rand/1/bin` and `de-rand-1-bin` are one."""
+    return re.sub(r"[\s_/'\-‐-―]", "", name.casefold())
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a one-line message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def suggestion(name: str, choices: Iterable[str]) -> str:
+    """A sentence with the nearest valid choice, and the others."""
+    by_plain = {plain(choice): choice for choice in choices}
+    if not by_plain:
+        return "There are none to choose from."
+    nearest = difflib.get_close_matches(plain(name)[:100], by_plain, n=1, cutoff=0.5)
+    hint = f"Did you mean {by_plain[nearest[0]]!r}? " if nearest else ""
+    return f"{hint}Choose from: {', '.join(by_plain.values())}."
+
+
+def choose(name: str, choices: Mapping[str, T], what: str) -> T:
+    """The choice that `name` spells."""
+    if name in choices:
+        return choices[name]
+    for choice, value in choices.items():
+        if plain(choice) == plain(name):
+            return value
+    raise InputError(f"unknown {what} {quoted(name)}. {suggestion(name, choices)}")

@@ -1,0 +1,95 @@
+"""CEC 2017 (Awad, Ali, Suganthan, Liang and Qu), after the organisers' C code, which has F2 and counts to 30."""
+
+from ibeta_bench.suites import formula as f
+from ibeta_bench.suites.data import Data, cec2017_data
+from ibeta_bench.suites.formula import Basic, Component, Formula, Term
+
+_SIMPLE = {
+    1: f.cigar,
+    2: f.rising_powers,
+    3: f.zakharov,
+    4: f.rosenbrock,
+    5: f.rastrigin,
+    6: f.schaffer7,
+    7: f.lunacek,
+    8: f.rastrigin,  # The C code rounds a buffer that it then overwrites.
+    9: f.levy,  # Its minimum is at z = 1, so not at x = o.
+    10: f.schwefel,
+}
+
+# Each part with its share, in tenths of the dimension.
+_HYBRIDS: dict[int, list[tuple[Basic, int]]] = {
+    11: [(f.zakharov, 2), (f.rosenbrock, 4), (f.rastrigin, 4)],
+    12: [(f.elliptic, 3), (f.schwefel, 3), (f.cigar, 4)],
+    13: [(f.cigar, 3), (f.rosenbrock, 3), (f.lunacek, 4)],
+    14: [(f.elliptic, 2), (f.ackley, 2), (f.schaffer7, 2), (f.rastrigin, 4)],
+    15: [(f.cigar, 2), (f.hgbat, 2), (f.rastrigin, 3), (f.rosenbrock, 3)],
+    16: [(f.schaffer6, 2), (f.hgbat, 2), (f.rosenbrock, 3), (f.schwefel, 3)],
+    17: [(f.katsuura, 1), (f.ackley, 2), (f.griewank_rosenbrock, 2), (f.schwefel, 2), (f.rastrigin, 3)],
+    18: [(f.elliptic, 2), (f.ackley, 2), (f.rastrigin, 2), (f.hgbat, 2), (f.discus, 2)],
+    19: [(f.cigar, 2), (f.rastrigin, 2), (f.griewank_rosenbrock, 2), (f.weierstrass, 2), (f.schaffer6, 2)],
+    20: [(f.hgbat, 1), (f.katsuura, 1), (f.ackley, 2), (f.rastrigin, 2), (f.schwefel, 2), (f.schaffer7, 2)],
+}
+
+# Components (a number is a hybrid), widths δ, factors λ.
+_COMPOSITIONS: dict[int, tuple[list[Basic | int], list[float], list[float]]] = {
+    21: ([f.rosenbrock, f.elliptic, f.rastrigin], [10, 20, 30], [1, 1e-6, 1]),
+    22: ([f.rastrigin, f.griewank, f.schwefel], [10, 20, 30], [1, 10, 1]),
+    23: ([f.rosenbrock, f.ackley, f.schwefel, f.rastrigin], [10, 20, 30, 40], [1, 10, 1, 1]),
+    24: ([f.ackley, f.elliptic, f.griewank, f.rastrigin], [10, 20, 30, 40], [10, 1e-6, 10, 1]),
+    25: ([f.rastrigin, f.happycat, f.ackley, f.discus, f.rosenbrock], [10, 20, 30, 40, 50], [10, 1, 10, 1e-6, 1]),
+    26: ([f.schaffer6, f.schwefel, f.griewank, f.rosenbrock, f.rastrigin], [10, 20, 20, 30, 40], [5e-4, 1, 10, 1, 10]),
+    27: (
+        [f.hgbat, f.rastrigin, f.schwefel, f.cigar, f.elliptic, f.schaffer6],
+        [10, 20, 30, 40, 50, 60],
+        [10, 10, 2.5, 1e-26, 1e-6, 5e-4],
+    ),
+    28: (
+        [f.ackley, f.griewank, f.discus, f.rosenbrock, f.happycat, f.schaffer6],
+        [10, 20, 30, 40, 50, 60],
+        [10, 10, 1e-6, 1, 1, 5e-4],
+    ),
+    29: ([15, 16, 17], [10, 30, 50], [1, 1, 1]),
+    30: ([15, 18, 19], [10, 30, 50], [1, 1, 1]),
+}
+
+
+def _simple(basic: Basic, data: Data, m: int) -> Term:
+    y, rotation = f.shifted(data.shifts[m]), data.matrices[m]
+    if basic is f.schaffer7:
+        # The C code rotates, then reads the vector from before the rotation.
+        return basic(y)
+    if basic is f.lunacek:
+        mirrored = (basic.c * f.signs(data.shifts[m])) * y
+        return basic(mirrored, rotation @ mirrored)
+    return basic(rotation @ (basic.c * y))
+
+
+def _hybrid(function: int, data: Data, m: int) -> list[Term]:
+    shuffled = (data.matrices[m] @ f.shifted(data.shifts[m]))[data.permutations[m]]
+    terms, start = [], 0
+    for basic, tenths in _HYBRIDS[function]:
+        n = tenths * shuffled.size // 10
+        part = shuffled[start : start + n]
+        start += n
+        # For these two the C code starts at the head of a vector, not at the part's place in it.
+        if basic is f.schaffer7:
+            terms.append(basic(shuffled[:n]))
+        elif basic is f.lunacek:
+            mirrored = (basic.c * f.signs(data.shifts[m][:n])) * part
+            terms.append(basic(mirrored, mirrored))
+        else:
+            terms.append(basic(basic.c * part))
+    return terms
+
+
+def formula(function: int, dimension: int) -> Formula:
+    data = cec2017_data(function, dimension, shuffled=function in _HYBRIDS or function >= 29)
+    if function in _SIMPLE:
+        return [_simple(_SIMPLE[function], data, 0)]
+    if function in _HYBRIDS:
+        return _hybrid(function, data, 0)
+    return [
+        Component(_hybrid(part, data, m) if isinstance(part, int) else [_simple(part, data, m)], width, factor)
+        for m, (part, width, factor) in enumerate(zip(*_COMPOSITIONS[function], strict=True))
+    ]

@@ -1,0 +1,55 @@
+"""One benchmark function at one dimension."""
+
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ibeta_bench.arrays import Matrix, Vector
+from ibeta_bench.suites import cec2013, cec2017, machine
+from ibeta_bench.suites.catalog import HIGH, LOW, find_suite
+from ibeta_bench.suites.program import Program
+
+_FORMULAS = {"cec2013": cec2013.formula, "cec2017": cec2017.formula}
+
+
+class Problem:
+    """Call it with points of shape (n, D) for n values, or with one point of shape (D,) for a float.
+
+    Attributes:
+        optimum: f*, the least value.
+        bounds: the box, as SciPy's list of (low, high) pairs.
+    """
+
+    def __init__(self, suite: str, function: int, dimension: int) -> None:
+        rules = find_suite(suite)
+        self.suite, self.function, self.dimension = rules.name, operator.index(function), operator.index(dimension)
+        rules.check_function(self.function)
+        rules.check_dimension(self.dimension)
+        self.optimum = float(rules.optima[self.function - 1])
+        self.bounds = [(LOW, HIGH)] * self.dimension
+        formula = _FORMULAS[self.suite](self.function, self.dimension)
+        self._arrays = Program.of(formula, self.dimension).arrays()
+
+    def __call__(self, points: ArrayLike) -> Any:
+        array = np.asarray(points, dtype=np.float64)
+        if array.ndim not in (1, 2) or array.shape[-1] != self.dimension:
+            raise ValueError(f"{self!r} takes shape (n, {self.dimension}) or ({self.dimension},), not {array.shape}")
+        batch = np.require(array.reshape(-1, self.dimension), requirements=["C", "W", "A"])
+        values = self._evaluate(batch)
+        return float(values[0]) if array.ndim == 1 else values
+
+    def _evaluate(self, points: Matrix) -> Vector:
+        """Unchecked, for the search loop."""
+        values = np.empty(len(points))
+        machine.evaluate(points, *self._arrays, self.optimum, values)
+        return values
+
+    def __repr__(self) -> str:
+        return f"problem({self.suite!r}, {self.function}, {self.dimension})"
+
+
+def problem(suite: str, function: int, dimension: int) -> Problem:
+    """Function number `function` (from 1) of `"cec2013"` or `"cec2017"`, as the organisers' C code computes it."""
+    return Problem(suite, function, dimension)
