@@ -7,20 +7,9 @@ single draws. It is a plain array, because handing a NumPy `Generator` to a kern
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Stream, Vector
-from ibeta_bench.compiled.elementary import ONE_BITS, cos_2pi, exp, log, sin_pi
+from ibeta_bench.compiled.elementary import ONE_BITS, cos_2pi, log, sin_pi
 from ibeta_bench.compiled.jit import helper, inline, kernel
-from ibeta_bench.compiled.lanes import (
-    WIDTH,
-    Lanes,
-    Words,
-    any_lane,
-    as_lanes,
-    at_least,
-    muladd,
-    splat,
-    sqrt,
-    where,
-)
+from ibeta_bench.compiled.lanes import WIDTH, Lanes, Words, as_lanes, sqrt
 from ibeta_bench.compiled.memory import aligned_zeros, block_at, load, store
 
 _SINGLE = 4 * WIDTH
@@ -74,14 +63,25 @@ def uniforms(stream: Stream) -> Lanes:
 
 
 @inline
-def _exponentials(stream: Stream) -> Lanes:
+def exponentials(stream: Stream) -> Lanes:
     return -log(1.0 - uniforms(stream))
 
 
 @inline
 def normals(stream: Stream) -> Lanes:
     """Standard normal numbers (Box and Muller 1958)."""
-    return sqrt(2.0 * _exponentials(stream)) * cos_2pi(uniforms(stream))
+    return sqrt(2.0 * exponentials(stream)) * cos_2pi(uniforms(stream))
+
+
+@helper
+def fill_normals(stream: Stream, out: Vector) -> None:
+    """Many standard normal numbers: both halves of Box and Muller's pair, in loops short enough to overlap."""
+    for k in range(0, len(out), 2 * WIDTH):
+        store(out, k, exponentials(stream))
+    for k in range(0, len(out), 2 * WIDTH):
+        radius, turn = sqrt(2.0 * load(out, k)), uniforms(stream)
+        store(out, k, radius * cos_2pi(turn))
+        store(out, k + WIDTH, radius * cos_2pi(turn - 0.25))
 
 
 @inline
@@ -89,36 +89,6 @@ def cauchys(stream: Stream) -> Lanes:
     """Standard Cauchy numbers: the tangent of a uniform angle."""
     angle = uniforms(stream) - 0.5
     return sin_pi(angle) / sin_pi(0.5 - abs(angle))
-
-
-@helper
-def _gammas(shape: Lanes, stream: Stream) -> Lanes:
-    """Gamma numbers of shape 1 or more (Marsaglia and Tsang 2000)."""
-    d = shape - 1.0 / 3.0
-    c = 1.0 / sqrt(9.0 * d)
-    result = splat(-1.0)
-    while any_lane(result < 0.0):
-        x = normals(stream)
-        w = c * x
-        v = (1.0 + w) * (1.0 + w) * (1.0 + w)
-        # The usual form cancels to noise at the huge shapes of a converged run; its series does not.
-        series = -d * (w * w) * (w * w) * muladd(w, muladd(w, 0.5, -0.6), 0.75)
-        log_acceptance = where(abs(w) < 1e-3, series, 0.5 * x * x + d * (1.0 - v + log(v)))
-        accepted = (result < 0.0) & (v > 0.0) & (-_exponentials(stream) < log_acceptance)
-        result = where(accepted, d * v, result)
-    return result
-
-
-@kernel
-def draw_betas(alpha: Vector, beta: Vector, stream: Stream, out: Vector) -> None:
-    """out[k] ~ Beta(alpha[k], beta[k]), as G_α/(G_α + G_β)."""
-    for k in range(0, len(out), WIDTH):
-        a, b = at_least(load(alpha, k), 1e-300), at_least(load(beta, k), 1e-300)
-        odds = _gammas(where(b < 1.0, b + 1.0, b), stream) / _gammas(where(a < 1.0, a + 1.0, a), stream)
-        if any_lane((a < 1.0) | (b < 1.0)):
-            # G_s = G_(s+1)·U^(1/s). In logarithms, since both factors can underflow.
-            odds *= exp(where(a < 1.0, _exponentials(stream) / a, 0.0) - where(b < 1.0, _exponentials(stream) / b, 0.0))
-        store(out, k, 1.0 / (1.0 + odds))
 
 
 @kernel

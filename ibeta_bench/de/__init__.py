@@ -1,0 +1,20 @@
+"""The variants of differential evolution."""
+
+from ibeta_bench.de.base import DE
+from ibeta_bench.de.edev import EDEV
+from ibeta_bench.de.jade import JADE
+from ibeta_bench.de.jso import JSO
+from ibeta_bench.de.lshade import LSHADE
+from ibeta_bench.de.lshade_rsp import LSHADERSP
+from ibeta_bench.de.rand1bin import Rand1Bin
+from ibeta_bench.de.shade import SHADE
+
+VARIANTS: dict[str, type[DE]] = {
+    "de-rand-1-bin": Rand1Bin,
+    "edev": EDEV,
+    "lshade-rsp": LSHADERSP,
+    "jade": JADE,
+    "shade": SHADE,
+    "l-shade": LSHADE,
+    "jso": JSO,
+}

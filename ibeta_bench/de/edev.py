@@ -1,0 +1,79 @@
+"""EDEV (Wu, Shen, Li, Chen, Lin and Suganthan 2018): JADE, CoDE and EPSDE compete for most of the population."""
+
+from typing import Annotated, Any, Protocol
+
+import numpy as np
+
+from ibeta_bench.arrays import Indices, Matrix, Vector
+from ibeta_bench.compiled.random import shuffle
+from ibeta_bench.de.base import DE
+from ibeta_bench.de.code import SMALLEST_GROUP, CodePart
+from ibeta_bench.de.epsde import EpsdePart
+from ibeta_bench.de.jade import JadePart
+from ibeta_bench.de.operators import round_half_up
+from ibeta_bench.search.state import Search
+from ibeta_bench.search.variant import about
+
+
+class Part(Protocol):
+    cost: int
+    """Trials a member."""
+
+    def propose(self, search: Search, members: Indices, out: Matrix) -> None: ...
+
+    def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float: ...
+
+
+class EDEV(DE):
+    indicator_share: Annotated[float, about("λ, the share of each loser's group", gt=0, le=1 / 3)] = 0.1
+    period: Annotated[int, about("generations between choices of the winner", ge=1)] = 20
+
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(**parameters)
+        self._small = min(round_half_up(self.indicator_share * self.population_size), self.population_size // 3)
+        if self._small < SMALLEST_GROUP:
+            raise ValueError(
+                f"indicator_share × population_size is {self._small}, but CoDE needs a group of {SMALLEST_GROUP}. "
+                "Raise one of them."
+            )
+
+    def start(self, search: Search) -> None:
+        population = search.population
+        self._order = np.arange(len(population))
+        shuffle(self._order, search.stream)
+        sample = self._order[: self._small]
+        best = sample[population.f[sample].argmin()]
+        self.parts: tuple[Part, ...] = (
+            JadePart(len(population) - 2 * self._small, search.dimension),
+            CodePart(),
+            EpsdePart(population.x[best], float(population.f[best])),
+        )
+        self.generations = 0
+        self._crown(0, search.dimension)
+
+    def _crown(self, winner: int, dimension: int) -> None:
+        """Give the winner the large group, and start the credits anew."""
+        self.winner = winner
+        # The code starts them at 1. Once gains are far smaller, the reward alternates between JADE and EPSDE.
+        self.credits = [1.0, 1.0, 1.0]
+        sizes = [len(self._order) - 2 * self._small if m == winner else self._small for m in range(3)]
+        self.costs = [part.cost * size for part, size in zip(self.parts, sizes, strict=True)]
+        self._trials = np.empty((sum(self.costs), dimension))
+        self._groups: list[tuple[Part, Indices, Matrix, slice]] = []
+        member = row = 0
+        for part, size, cost in zip(self.parts, sizes, self.costs, strict=True):
+            rows = slice(row, row + cost)
+            self._groups.append((part, self._order[member : member + size], self._trials[rows], rows))
+            member, row = member + size, row + cost
+
+    def generation(self, search: Search) -> None:
+        self.generations += 1
+        if self.generations % self.period == 0:
+            self._crown(max(range(3), key=lambda m: self.credits[m] / self.costs[m]), search.dimension)
+        shuffle(self._order, search.stream)
+        # The groups do not see one another, so their trials can share a batch.
+        for part, members, trials, _ in self._groups:
+            part.propose(search, members, trials)
+        values = search.evaluate(self._trials)
+        for m, (part, members, trials, rows) in enumerate(self._groups):
+            self.credits[m] += part.select(search, members, trials, values[rows])

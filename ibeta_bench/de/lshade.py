@@ -1,0 +1,35 @@
+"""L-SHADE (Tanabe and Fukunaga 2014), with the defaults of their code 1.0.1."""
+
+from typing import Annotated
+
+import numpy as np
+
+from ibeta_bench.arrays import Indices
+from ibeta_bench.de.history import TERMINAL, ArchiveRate, Successes, lehmer
+from ibeta_bench.de.operators import round_half_up
+from ibeta_bench.de.shrinking import Shrinking
+from ibeta_bench.search.state import Search
+from ibeta_bench.search.variant import Share, about
+
+
+class LSHADE(Shrinking):
+    label = "L-SHADE"
+
+    archive_rate: ArchiveRate = 1.4
+    p: Annotated[Share, about("share of the best members that pbest is drawn from")] = 0.11
+
+    def usual_size(self, dimension: int) -> int:
+        return 18 * dimension
+
+    def archive_capacity(self, size: int) -> int:
+        return round_half_up(self.archive_rate * size)
+
+    def after_cut(self, search: Search) -> None:
+        self.cut_archive(int(self.archive_rate * len(search.population)))
+
+    def elite_sizes(self, search: Search) -> Indices:
+        size = len(search.population)
+        return np.full(size, max(2, round_half_up(self.p * size)), np.int64)
+
+    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
+        return lehmer(successes.f, successes.f_squared, f), lehmer(successes.cr, successes.cr_squared, TERMINAL)

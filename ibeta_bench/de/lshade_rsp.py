@@ -1,0 +1,41 @@
+"""LSHADE-RSP (Stanovov, Akhmedova and Semenkin 2018), after Stanovov's code."""
+
+import numpy as np
+
+from ibeta_bench.arrays import IndexTable, Matrix
+from ibeta_bench.de.history import FIXED_CELL, TERMINAL, Successes
+from ibeta_bench.de.pbest import ranked_donors
+from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
+from ibeta_bench.search.state import Search
+
+
+def _guarded_lehmer(mean: float, mean_square: float) -> float:
+    return mean_square / mean if mean > 1e-6 else 0.5
+
+
+class LSHADERSP(Shrinking):
+    label = "LSHADE-RSP"
+    first_cell = (0.3, 0.8)
+    late_stage_rules = True
+    ties_succeed = True
+
+    def usual_size(self, dimension: int) -> int:
+        return int(75 * dimension ** (2 / 3))
+
+    def new_memory(self) -> Matrix:
+        """The fixed cell comes on top of the H that learn."""
+        return np.vstack((super().new_memory(), (FIXED_CELL, FIXED_CELL)))
+
+    def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
+        elite_size = max(2, int(0.085 * (1 + search.progress) * len(search.population)))
+        ranked_donors(search.population.ranking(), elite_size, avoid_self, self.archive_size, search.stream, out)
+
+    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
+        new_f = (f + _guarded_lehmer(successes.f, successes.f_squared)) / 2
+        if cr == TERMINAL or not successes.with_positive_cr:
+            return new_f, TERMINAL
+        return new_f, (cr + _guarded_lehmer(successes.cr, successes.cr_squared)) / 2
+
+    def shrink(self, search: Search) -> None:
+        self.cut_population(search, max(FINAL_SIZE, int(self.planned_size(search.progress))))
+        self.cut_archive(max(FINAL_SIZE, int((self.first_size - FINAL_SIZE) * (1 - search.progress))))

@@ -1,0 +1,19 @@
+"""SHADE (Tanabe and Fukunaga 2013)."""
+
+import numpy as np
+
+from ibeta_bench.arrays import Indices
+from ibeta_bench.de.history import MemorySize, SuccessHistory, Successes, lehmer
+from ibeta_bench.search.state import Search
+
+
+class SHADE(SuccessHistory):
+    memory_size: MemorySize = 100
+
+    def elite_sizes(self, search: Search) -> Indices:
+        """round(pN), with p uniform between 2/N and 0.2."""
+        size = len(search.population)
+        return (2.5 + search.rng.random(size) * max(0.0, 0.2 * size - 2)).astype(np.int64)
+
+    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
+        return lehmer(successes.f, successes.f_squared, f), successes.cr

@@ -1,0 +1,51 @@
+"""What DE and OBL variants share: a name, a revision, and parameters that are declared once."""
+
+from functools import cache
+from typing import Annotated, Any, ClassVar, get_origin, get_type_hints
+
+from pydantic import BaseModel, ConfigDict, Field, create_model
+
+LARGEST_POPULATION = 100_000
+
+Share = Annotated[float, Field(ge=0, le=1)]
+PopulationSize = Annotated[int, Field(ge=4, le=LARGEST_POPULATION)]
+
+
+def about(description: str, **limits: Any) -> Any:
+    """Describes a parameter, inside `Annotated`. The limits are pydantic's: `ge`, `gt`, `le`, `lt`."""
+    return Field(description=description, **limits)
+
+
+class Variant:
+    """Every annotated class attribute is a parameter, with its value as the default.
+
+    Each run gets a fresh instance, which may keep whatever state it likes.
+    """
+
+    label: ClassVar[str]
+    """The name in tables; by default the class's own."""
+    revision: ClassVar[int] = 1
+    """Raised when a correction changes the results, so that stored runs are not reused."""
+
+    def __init_subclass__(cls) -> None:
+        if "label" not in vars(cls):
+            cls.label = cls.__name__
+
+    def __init__(self, **parameters: Any) -> None:
+        vars(self).update(parameter_model(type(self))(**parameters))
+
+    @property
+    def built_in(self) -> bool:
+        return type(self).__module__.startswith(("ibeta_bench.de.", "ibeta_bench.obl."))
+
+
+@cache
+def parameter_model(variant: type[Variant]) -> type[BaseModel]:
+    """The checker of a variant's parameters."""
+    fields: dict[str, Any] = {
+        name: (hint, getattr(variant, name, ...))
+        for name, hint in get_type_hints(variant, include_extras=True).items()
+        if not name.startswith("_") and get_origin(hint) is not ClassVar and name not in ("label", "revision")
+    }
+    config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_default=True)
+    return create_model(variant.__name__, __config__=config, **fields)
