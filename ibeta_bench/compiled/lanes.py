@@ -42,11 +42,11 @@ WORDS = SimdType("Words", types.uint64, ir.IntType(64))
 MASK = SimdType("Mask", types.boolean, ir.IntType(1))
 
 
-def repeated(builder: Any, scalar: Any) -> Any:
-    """IR for eight copies of a scalar."""
-    empty = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
+def repeated(builder: Any, scalar: Any, count: int = WIDTH) -> Any:
+    """IR for a vector of copies of a scalar."""
+    empty = ir.Constant(ir.VectorType(scalar.type, count), ir.Undefined)
     first = builder.insert_element(empty, scalar, cgutils.int32_t(0))
-    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(cgutils.int32_t, WIDTH), None))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(cgutils.int32_t, count), None))
 
 
 def call_llvm(builder: Any, name: str, result: Any, arguments: Sequence[Any]) -> Any:
@@ -60,7 +60,9 @@ def _lowering(emit: Callable[..., Any], kind: SimdType = LANES) -> Callable[...,
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         operands = [
-            value if isinstance(given, SimdType) else repeated(builder, context.cast(builder, value, given, kind.scalar))
+            value
+            if isinstance(given, SimdType)
+            else repeated(builder, context.cast(builder, value, given, kind.scalar))
             for value, given in zip(arguments, signature.args, strict=True)
         ]
         return emit(builder, *operands)
@@ -179,6 +181,30 @@ def any_lane(_: Any, mask: Any) -> Any:
     return types.boolean(mask), _lowering(
         lambda builder, value: builder.icmp_unsigned("!=", builder.bitcast(value, bits), bits(0))
     )
+
+
+@intrinsic
+def low_bits(_: Any, bits: Any) -> Any:
+    """The mask whose lanes are the lowest eight bits of an integer."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        picked = builder.and_(repeated(builder, arguments[0]), WORDS.vector([1 << lane for lane in range(WIDTH)]))
+        return builder.icmp_unsigned("!=", picked, WORDS.vector(None))
+
+    return MASK(types.int64), lower
+
+
+@intrinsic
+def compare_bytes(_: Any, words: Any, byte: Any) -> Any:
+    """Two 64-bit integers that mark which of the 64 bytes are below `byte`, and which equal it."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        octets = builder.bitcast(arguments[0], ir.VectorType(cgutils.int8_t, 64))
+        limit = repeated(builder, builder.trunc(arguments[1], cgutils.int8_t), 64)
+        marks = [builder.bitcast(builder.icmp_unsigned(sign, octets, limit), ir.IntType(64)) for sign in ("<", "==")]
+        return context.make_tuple(builder, signature.return_type, marks)
+
+    return types.UniTuple(types.int64, 2)(WORDS, types.int64), lower
 
 
 @intrinsic

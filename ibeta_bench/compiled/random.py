@@ -6,11 +6,11 @@ single draws. It is a plain array, because handing a NumPy `Generator` to a kern
 
 import numpy as np
 
-from ibeta_bench.arrays import Indices, Stream, Vector
+from ibeta_bench.arrays import Indices, Stream
 from ibeta_bench.compiled.elementary import ONE_BITS, cos_2pi, log, sin_pi
 from ibeta_bench.compiled.jit import helper, inline, kernel
-from ibeta_bench.compiled.lanes import WIDTH, Lanes, Words, as_lanes, sqrt
-from ibeta_bench.compiled.memory import aligned_zeros, block_at, load, store
+from ibeta_bench.compiled.lanes import WIDTH, Lanes, Words, as_lanes, compare_bytes, sqrt
+from ibeta_bench.compiled.memory import Block, aligned_zeros, block_at
 
 _SINGLE = 4 * WIDTH
 
@@ -63,25 +63,40 @@ def uniforms(stream: Stream) -> Lanes:
 
 
 @inline
-def exponentials(stream: Stream) -> Lanes:
-    return -log(1.0 - uniforms(stream))
+def bernoulli_bits(stream: Stream, chance: float, count: int) -> int:
+    """Up to 64 bits, each set with exactly this chance.
+
+    Each bit compares a uniform number with the chance, byte by byte from the top, and only a tie needs another byte.
+    """
+    bits, undecided = 0, -1 if count >= 64 else (1 << count) - 1
+    while undecided:
+        byte = min(int(256.0 * chance), 255)
+        chance = 256.0 * chance - byte
+        less, tied = compare_bytes(_advance(block_at(stream, 0), 0), byte)
+        bits |= undecided & less
+        undecided &= tied
+    return bits
+
+
+@inline
+def log_uniforms(stream: Stream) -> Lanes:
+    return log(1.0 - uniforms(stream))
 
 
 @inline
 def normals(stream: Stream) -> Lanes:
     """Standard normal numbers (Box and Muller 1958)."""
-    return sqrt(2.0 * exponentials(stream)) * cos_2pi(uniforms(stream))
+    return sqrt(-2.0 * log_uniforms(stream)) * cos_2pi(uniforms(stream))
 
 
 @helper
-def fill_normals(stream: Stream, out: Vector) -> None:
-    """Many standard normal numbers: both halves of Box and Muller's pair, in loops short enough to overlap."""
-    for k in range(0, len(out), 2 * WIDTH):
-        store(out, k, exponentials(stream))
-    for k in range(0, len(out), 2 * WIDTH):
-        radius, turn = sqrt(2.0 * load(out, k)), uniforms(stream)
-        store(out, k, radius * cos_2pi(turn))
-        store(out, k + WIDTH, radius * cos_2pi(turn - 0.25))
+def fill_normals(stream: Stream, count: int, out: Block) -> None:
+    """2·count SIMD values, from both halves of Box and Muller's pair, in loops short enough to overlap."""
+    for k in range(count):
+        out[2 * k] = log_uniforms(stream)
+    for k in range(count):
+        radius, turn = sqrt(-2.0 * out[2 * k]), uniforms(stream)
+        out[2 * k], out[2 * k + 1] = radius * cos_2pi(turn), radius * cos_2pi(turn - 0.25)
 
 
 @inline

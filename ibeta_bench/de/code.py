@@ -5,9 +5,10 @@ import numpy as np
 from ibeta_bench.arrays import Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
+from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import below, uniform
-from ibeta_bench.de.operators import binomial_mask, draw_distinct, gain, reflect_repair
+from ibeta_bench.de.operators import draw_distinct, gain, reflect_repair
 from ibeta_bench.search.state import Search
 
 SMALLEST_GROUP = 6
@@ -16,7 +17,9 @@ _RAND_1, _CURRENT_TO_RAND, _RAND_2 = range(3)
 
 
 @kernel
-def _trials(x: Matrix, members: Indices, low: Vector, high: Vector, stream: Stream, d: Indices, out: Matrix) -> None:
+def _trials(
+    x: Matrix, members: Indices, low: Vector, high: Vector, stream: Stream, d: Indices, mask: Indices, out: Matrix
+) -> None:
     """Three trials a member, each x_0 + K (x_1 − x_2) + F (x_3 − x_4) for its own donors d."""
     size, dimension = len(members), x.shape[1]
     for i in range(size):
@@ -33,11 +36,12 @@ def _trials(x: Matrix, members: Indices, low: Vector, high: Vector, stream: Stre
                 k = uniform(stream)
             x0, x1, x2 = x[members[d[0]]], x[members[d[1]]], x[members[d[2]]]
             x3, x4 = x[members[d[3]]], x[members[d[4]]]
-            target, trial, forced = x[members[i]], out[3 * i + strategy], below(stream, dimension)
+            target, trial = x[members[i]], out[3 * i + strategy]
+            draw_binomial_mask(cr, dimension, stream, mask)
             for j in range(0, dimension, WIDTH):
                 v = load(x0, j) + k * (load(x1, j) - load(x2, j)) + f * (load(x3, j) - load(x4, j))
                 v = reflect_repair(v, load(low, j), load(high, j))
-                store(trial, j, where(binomial_mask(stream, cr, j, forced), v, load(target, j)))
+                store(trial, j, where(chosen(mask, j), v, load(target, j)))
 
 
 @kernel
@@ -58,11 +62,11 @@ def _select(x: Matrix, f: Vector, members: Indices, trials: Matrix, values: Vect
 class CodePart:
     cost = 3
 
-    def __init__(self) -> None:
-        self._donors = np.empty(5, np.int64)
+    def __init__(self, dimension: int) -> None:
+        self._spare = np.empty(5, np.int64), new_masks(1, dimension)[0]
 
     def propose(self, search: Search, members: Indices, out: Matrix) -> None:
-        _trials(search.population.x, members, search.low, search.high, search.stream, self._donors, out)
+        _trials(search.population.x, members, search.low, search.high, search.stream, *self._spare, out)
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         return _select(search.population.x, search.population.f, members, trials, values)

@@ -45,7 +45,7 @@ class EDEV(DE):
         best = sample[population.f[sample].argmin()]
         self.parts: tuple[Part, ...] = (
             JadePart(len(population) - 2 * self._small, search.dimension),
-            CodePart(),
+            CodePart(search.dimension),
             EpsdePart(population.x[best], float(population.f[best])),
         )
         self.generations = 0

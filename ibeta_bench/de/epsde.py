@@ -9,9 +9,10 @@ from collections import deque
 import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import helper, inline, kernel
-from ibeta_bench.compiled.lanes import WIDTH, Lanes, any_lane, lane_numbers, where
-from ibeta_bench.compiled.memory import copy_row, load, store
+from ibeta_bench.compiled.jit import helper, kernel
+from ibeta_bench.compiled.lanes import WIDTH, any_lane, where
+from ibeta_bench.compiled.masks import choose, chosen, draw_mask, new_masks
+from ibeta_bench.compiled.memory import block_at, copy_row, load, store
 from ibeta_bench.compiled.random import below, fill_normals, uniform, uniforms
 from ibeta_bench.de.operators import draw_distinct, gain, random_repair
 from ibeta_bench.search.state import Search
@@ -33,18 +34,6 @@ def _draw_settings(successful: Vector, failure_rate: float, stream: Stream, choi
             choices[i, 0], choices[i, 1] = below(stream, _SETTINGS), -1
 
 
-@inline
-def _draw_mask(cr: float, stream: Stream, draws: Vector) -> None:
-    """A coordinate comes from the mutant where its draw is below CR. One is forced only if none would."""
-    taken = False
-    for j in range(0, len(draws), WIDTH):
-        u: Lanes = uniforms(stream)
-        store(draws, j, u)
-        taken |= any_lane((u < cr) & (lane_numbers() < len(draws) - j))
-    if not taken:
-        draws[below(stream, len(draws))] = 0.0
-
-
 @kernel
 def _trials(
     x: Matrix,
@@ -55,25 +44,27 @@ def _trials(
     high: Vector,
     stream: Stream,
     d: Indices,
-    draws: Vector,
+    mask: Indices,
     noise: Vector,
     out: Matrix,
 ) -> None:
-    fill_normals(stream, noise)
+    fill_normals(stream, len(noise) // (2 * WIDTH), block_at(noise, 0))
     for i in range(len(members)):
         strategy, cr, f = choices[i, 0] // 54, (choices[i, 0] // 6 % 9 + 1) / 10, (choices[i, 0] % 6 + 4) / 10
         draw_distinct(stream, len(members), -1, d)
         x0, x1, x2, x3 = x[members[d[0]]], x[members[d[1]]], x[members[d[2]]], x[members[d[3]]]
         target, trial = x[members[i]], out[i]
-        _draw_mask(cr if strategy != _CURRENT_TO_RAND else 1.0, stream, draws)
+        if strategy != _CURRENT_TO_RAND and not draw_mask(cr, len(trial), stream, mask):
+            choose(mask, below(stream, len(trial)))
         for j in range(0, len(trial), WIDTH):
-            own, phi, u = load(target, j), f + 0.001 * load(noise, i * len(trial) + j), load(draws, j)
+            own, phi = load(target, j), f + 0.001 * load(noise, i * len(trial) + j)
             if strategy == _BEST_2:
-                v = where(u < cr, load(best, j) + phi * (load(x0, j) - load(x1, j) + load(x2, j) - load(x3, j)), own)
+                v = load(best, j) + phi * (load(x0, j) - load(x1, j) + load(x2, j) - load(x3, j))
+                v = where(chosen(mask, j), v, own)
             elif strategy == _RAND_1:
-                v = where(u < cr, load(x0, j) + phi * (load(x1, j) - load(x2, j)), own)
+                v = where(chosen(mask, j), load(x0, j) + phi * (load(x1, j) - load(x2, j)), own)
             else:
-                v = own + u * (load(x0, j) - own) + phi * (load(x1, j) - load(x2, j))
+                v = own + uniforms(stream) * (load(x0, j) - own) + phi * (load(x1, j) - load(x2, j))
             store(trial, j, random_repair(v, load(low, j), load(high, j), stream))
 
 
@@ -140,7 +131,7 @@ class EpsdePart:
         self._successful: Vector = np.empty(0)
         self._length = 0
         self._donors = np.empty(4, np.int64)
-        self._draws = np.empty(len(best))
+        self._mask = new_masks(1, len(best))[0]
 
     @property
     def successful_settings(self) -> Vector:
@@ -151,7 +142,7 @@ class EpsdePart:
         self.choices: IndexTable = np.empty((len(members), 2), np.int64)
         failure_rate = sum(self.failure_rates) / max(1, len(self.failure_rates))
         _draw_settings(self.successful_settings, failure_rate, search.stream, self.choices)
-        box, spare = (search.low, search.high), (self._donors, self._draws, np.empty(out.size))
+        box, spare = (search.low, search.high), (self._donors, self._mask, np.empty(out.size + 2 * WIDTH))
         _trials(search.population.x, members, self.best, self.choices, *box, search.stream, *spare, out)
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:

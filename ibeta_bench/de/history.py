@@ -6,6 +6,7 @@ import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import kernel
+from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.compiled.random import below
 from ibeta_bench.de.base import DE
@@ -110,6 +111,7 @@ class SuccessHistory(DE):
         self.archive_size = 0
         self._everyone = np.arange(size)
         self._donors: IndexTable = np.empty((size, 4), np.int64)
+        self._mask = new_masks(1, search.dimension)[0]
         self._trials = np.empty_like(search.population.x)
 
     def draw_settings(self, search: Search) -> tuple[Vector, Vector, float]:
@@ -136,7 +138,7 @@ class SuccessHistory(DE):
         trials = self._trials[: len(x)]
         f, cr, pull = self.draw_settings(search)
         self.draw_donors(search, self.late_stage_rules and search.progress < 0.5, self._donors)
-        pbest_trials(x, self.archive, self._donors, f, pull, cr, search.low, search.high, stream, trials)
+        pbest_trials(x, self.archive, self._donors, f, pull, cr, search.low, search.high, stream, self._mask, trials)
         values = search.evaluate(trials)
         self.archive_size, count, means = _select(
             x, search.population.f, trials, values, f, cr, self.ties_succeed, self.archive, self.archive_size, stream

@@ -7,6 +7,7 @@ import numpy as np
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import helper, kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane
+from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row, load
 from ibeta_bench.compiled.random import below
 from ibeta_bench.de.base import DE
@@ -83,6 +84,7 @@ class JadePart:
         self.archive_size = 0
         self._archived_values: Vector = np.empty(2 * capacity)
         self._donors: IndexTable = np.empty((capacity, 4), np.int64)
+        self._mask = new_masks(1, dimension)[0]
         self._resize(capacity)
 
     def _resize(self, size: int) -> None:
@@ -99,7 +101,7 @@ class JadePart:
         draw_f_and_cr(self._f, self._cr, stream)
         ranking = search.population.f[members].argsort(kind="stable")
         uniform_donors(members, ranking, self._elite_sizes, False, len(x), self.archive_size, stream, donors)
-        pbest_trials(x, self.archive, donors, self._f, 1.0, self._cr, search.low, search.high, stream, out)
+        pbest_trials(x, self.archive, donors, self._f, 1.0, self._cr, search.low, search.high, stream, self._mask, out)
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         """Returns how much the group's values fell in all."""

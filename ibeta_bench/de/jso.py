@@ -39,5 +39,8 @@ class JSO(Shrinking):
         if self.pointer == self.memory_size - 1:
             # The pointer visits the fixed cell too, so that update is lost.
             return f, cr
-        new_f, new_cr = lehmer(successes.f, successes.f_squared, f), lehmer(successes.cr, successes.cr_squared, TERMINAL)
+        new_f, new_cr = (
+            lehmer(successes.f, successes.f_squared, f),
+            lehmer(successes.cr, successes.cr_squared, TERMINAL),
+        )
         return (f + new_f) / 2, (cr + new_cr) / 2

@@ -4,7 +4,7 @@ import math
 
 from ibeta_bench.arrays import Indices, Stream, Vector
 from ibeta_bench.compiled.jit import helper, inline, kernel
-from ibeta_bench.compiled.lanes import Lanes, Mask, WIDTH, any_lane, at_least, at_most, lane_numbers, splat, where
+from ibeta_bench.compiled.lanes import WIDTH, Lanes, any_lane, at_least, at_most, splat, where
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below, cauchys, normals, uniforms
 
@@ -27,12 +27,6 @@ def draw_distinct(stream: Stream, count: int, banned: int, out: Indices) -> None
             fresh &= index != out[k]
         out[filled] = index
         filled += fresh
-
-
-@inline
-def binomial_mask(stream: Stream, cr: float, j: int, forced: int) -> Mask:
-    """Which of the coordinates j … j + 7 come from the mutant."""
-    return (uniforms(stream) < cr) | (lane_numbers() == forced - j)
 
 
 @inline

@@ -6,9 +6,10 @@ A row of `donors` is (target, pbest, r1, y), all rows of the population, except 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
+from ibeta_bench.compiled.masks import chosen, draw_binomial_mask
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below, below_except, uniform
-from ibeta_bench.de.operators import binomial_mask, midpoint_repair
+from ibeta_bench.de.operators import midpoint_repair
 
 
 @kernel
@@ -72,6 +73,7 @@ def pbest_trials(
     low: Vector,
     high: Vector,
     stream: Stream,
+    mask: Indices,
     out: Matrix,
 ) -> None:
     """v = x_i + pull·F (x_pbest − x_i) + F (x_r1 − y), then the midpoint repair and binomial crossover."""
@@ -79,9 +81,10 @@ def pbest_trials(
     for i in range(len(out)):
         target, pbest, plus, trial = x[donors[i, 0]], x[donors[i, 1]], x[donors[i, 2]], out[i]
         minus = x[donors[i, 3]] if donors[i, 3] < size else archive[donors[i, 3] - size]
-        scale, rate, forced = f[i], cr[i], below(stream, dimension)
+        scale = f[i]
+        draw_binomial_mask(cr[i], dimension, stream, mask)
         for j in range(0, dimension, WIDTH):
             own = load(target, j)
             v = own + pull * scale * (load(pbest, j) - own) + scale * (load(plus, j) - load(minus, j))
             v = midpoint_repair(v, own, load(low, j), load(high, j))
-            store(trial, j, where(binomial_mask(stream, rate, j, forced), v, own))
+            store(trial, j, where(chosen(mask, j), v, own))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ibeta_bench.arrays import Indices
-from ibeta_bench.de.history import MemorySize, SuccessHistory, Successes, lehmer
+from ibeta_bench.de.history import MemorySize, Successes, SuccessHistory, lehmer
 from ibeta_bench.search.state import Search
 
 

@@ -5,11 +5,14 @@ from typing import Annotated
 
 import numpy as np
 
-from ibeta_bench.arrays import Indices, Masks, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.lanes import WIDTH, where
-from ibeta_bench.compiled.memory import load, store
-from ibeta_bench.compiled.gamma import draw_betas
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
+from ibeta_bench.compiled.beta import dipped_betas, peaked_betas
+from ibeta_bench.compiled.elementary import exp
+from ibeta_bench.compiled.jit import inline, kernel
+from ibeta_bench.compiled.lanes import WIDTH, Lanes, any_lane, at_least, at_most, where
+from ibeta_bench.compiled.masks import chosen, new_masks
+from ibeta_bench.compiled.memory import block_at, copy_row, load, store
+from ibeta_bench.compiled.random import fill_normals, log_uniforms, normals, uniforms
 from ibeta_bench.obl import crossover, diversity
 from ibeta_bench.obl.base import OBL, range_of
 from ibeta_bench.search.state import Search
@@ -21,39 +24,72 @@ _LARGEST_LOG_SPREAD = 200.0
 
 
 @kernel
-def _shapes(
-    x: Matrix, a: Vector, b: Vector, concave: Vector, spreads: Vector, masks: Masks, alpha: Vector, beta: Vector
-) -> int:
-    """α and β, in one list, for the coordinates that either candidate takes. Returns how many those are."""
-    size, dimension = x.shape
-    count = 0
-    for i in range(size):
-        row_start = count
-        for j in range(0, dimension, WIDTH):
-            width = load(b, j) - load(a, j)
-            z = where(width > 0.0, (load(x[i], j) - load(a, j)) / width, 0.5)
-            s, m = spreads[i], 1.0 - z if concave[i] else z
-            # ((s − 2) m + 1)/(1 − m) and its mirror image, in a form that does not cancel for a tiny s.
-            near = where(m < 0.5, m, 1.0 - m)
-            other = (s * near + (1.0 - 2.0 * near)) / (1.0 - near)
-            store(alpha, row_start + j, where(m < 0.5, other, s))
-            store(beta, row_start + j, where(m < 0.5, s, other))
-        for j in range(dimension):
-            alpha[count], beta[count] = alpha[row_start + j], beta[row_start + j]
-            count += masks[i, j] | masks[size + i, j]
-    return count
+def draw_spreads(v: float, variance: float, stream: Stream, concave: Vector, spreads: Vector) -> None:
+    """For each point, 1 if its distribution is concave and 0 if convex, and its spread s."""
+    log_base = -0.5 * math.log(max(v, _LEAST_DIVERSITY))
+    for i in range(0, len(spreads), WIDTH):
+        is_concave, log_spread = uniforms(stream) < 0.5, log_base * (1.0 + math.sqrt(variance) * normals(stream))
+        spread = exp(at_least(at_most(log_spread, _LARGEST_LOG_SPREAD), -_LARGEST_LOG_SPREAD))
+        store(concave, i, where(is_concave, 1.0, 0.0))
+        store(spreads, i, where(is_concave, spread, 0.9 + 0.1 * math.sqrt(v)))
+
+
+@inline
+def _shapes(mode: Lanes, s: float) -> tuple[Lanes, Lanes]:
+    """α and β. The one that is not s is ((s − 2) m + 1)/(1 − m), with m the mode's distance from the nearer end."""
+    m = at_most(mode, 1.0 - mode)
+    other = (s * m + (1.0 - 2.0 * m)) / (1.0 - m)
+    return where(mode < 0.5, other, s), where(mode < 0.5, s, other)
 
 
 @kernel
-def _cross(x: Matrix, a: Vector, b: Vector, masks: Masks, draws: Vector, out: Matrix) -> None:
+def cross_with_opposites(
+    x: Matrix,
+    a: Vector,
+    b: Vector,
+    concave: Vector,
+    spreads: Vector,
+    masks: IndexTable,
+    stream: Stream,
+    spare: Vector,
+    out: Matrix,
+) -> None:
+    """Rows i and n + i cross x[i] with the same opposite t, which is drawn only where either mask takes it."""
     size, dimension = x.shape
-    used = 0
+    noise, chunks = block_at(spare, 0), (dimension + WIDTH - 1) // WIDTH
     for i in range(size):
-        for j in range(dimension):
-            t, own = min(a[j] + (b[j] - a[j]) * draws[used], b[j]), x[i, j]
-            out[i, j] = t if masks[i, j] else own
-            out[size + i, j] = t if masks[size + i, j] else own
-            used += masks[i, j] | masks[size + i, j]
+        # Both shapes lie between 1 and s.
+        peaked = spreads[i] > 1.0
+        if peaked:
+            fill_normals(stream, chunks, noise)
+        else:
+            for k in range(chunks):
+                noise[k] = log_uniforms(stream)
+        for k in range(chunks):
+            j = k * WIDTH
+            own = t = load(x[i], j)
+            first, second = chosen(masks[i], j), chosen(masks[size + i], j)
+            least, most = load(a, j), load(b, j)
+            wanted = (first | second) & (least < most)
+            if any_lane(wanted):
+                z = (own - least) / (most - least)
+                alpha, beta = _shapes(1.0 - z if concave[i] else z, spreads[i])
+                if peaked:
+                    share = peaked_betas(alpha, beta, noise[2 * k], noise[2 * k + 1], wanted, stream)
+                else:
+                    share = dipped_betas(alpha, beta, noise[k], wanted, stream)
+                t = where(wanted, at_most(least + (most - least) * share, most), own)
+            store(out[i], j, where(first, t, own))
+            store(out[size + i], j, where(second, t, own))
+
+
+@kernel
+def _replace_by_better(x: Matrix, f: Vector, parents: Indices, candidates: Matrix, values: Vector) -> None:
+    for k in range(len(parents)):
+        better = k if values[k] <= values[len(parents) + k] else len(parents) + k
+        if values[better] <= f[parents[k]]:
+            f[parents[k]] = values[better]
+            copy_row(candidates[better], x[parents[k]])
 
 
 class BetaCOBL(OBL):
@@ -69,28 +105,19 @@ class BetaCOBL(OBL):
     def diversity(self, x: Matrix, width: Vector) -> float:
         return diversity.nearest_neighbour(x, width)
 
-    def draw_masks(self, cr: float, stream: Stream, masks: Masks) -> None:
-        crossover.binomial(cr, stream, masks)
-
-    def draw_spreads(self, count: int, v: float, rng: np.random.Generator) -> tuple[Vector, Vector]:
-        """For each point, 1 if its distribution is concave and 0 if convex, and its spread s."""
-        concave = np.rint(rng.random(count))
-        exponent = rng.normal(1.0, math.sqrt(self.spread_variance), count)
-        log_spread = -0.5 * math.log(max(v, _LEAST_DIVERSITY)) * exponent
-        spreads = np.exp(np.minimum(np.maximum(log_spread, -_LARGEST_LOG_SPREAD), _LARGEST_LOG_SPREAD))
-        return concave, np.where(concave, spreads, 0.9 + 0.1 * math.sqrt(v))
+    def draw_masks(self, cr: float, search: Search, masks: IndexTable) -> None:
+        crossover.binomial(cr, search.dimension, search.stream, masks)
 
     def candidates(self, search: Search, x: Matrix, v: float) -> Matrix:
-        """Rows i and n + i cross x[i] with the same opposite, at the low and the high CR."""
+        """Two for each of the points x: first all those at the low CR, then those at the high."""
+        size, dimension = x.shape
         a, b = (search.low, search.high) if self.bounds == "box" else range_of(search.population.x)
-        masks = np.empty((2 * len(x), search.dimension), np.bool_)
-        self.draw_masks(self.low_cr, search.stream, masks[: len(x)])
-        self.draw_masks(self.high_cr, search.stream, masks[len(x) :])
-        alpha, beta, draws = np.zeros((3, x.size + WIDTH))
-        used = _shapes(x, a, b, *self.draw_spreads(len(x), v, search.rng), masks, alpha, beta)
-        draw_betas(alpha, beta, search.stream, draws[:used])
-        out = np.empty(masks.shape)
-        _cross(x, a, b, masks, draws, out)
+        masks = new_masks(2 * size, dimension)
+        self.draw_masks(self.low_cr, search, masks[:size])
+        self.draw_masks(self.high_cr, search, masks[size:])
+        concave, spreads, out = np.empty(size), np.empty(size), np.empty((2 * size, dimension))
+        draw_spreads(v, self.spread_variance, search.stream, concave, spreads)
+        cross_with_opposites(x, a, b, concave, spreads, masks, search.stream, np.empty(2 * (dimension + WIDTH)), out)
         return out
 
     def jump(self, search: Search) -> None:
@@ -114,10 +141,7 @@ class BetaCOBL(OBL):
         population = search.population
         worse = population.ranking()[len(population) // 2 :]
         points = self.candidates(search, population.x[worse], v)
-        values = search.evaluate(points)
-        better = np.arange(len(worse)) + len(worse) * (values[len(worse) :] < values[: len(worse)])
-        wins = values[better] <= population.f[worse]
-        population.x[worse[wins]], population.f[worse[wins]] = points[better[wins]], values[better[wins]]
+        _replace_by_better(population.x, population.f, worse, points, search.evaluate(points))
 
 
 class BetaCOBLLinear1(BetaCOBL):
@@ -140,5 +164,5 @@ class IBetaCOBL(BetaCOBLLinear2):
     period: Annotated[float, about("T, the mean length of a run from t plus one from x", ge=1e-3, le=1e9)] = 10.0
     empty_runs: Annotated[bool, about("a run tests before it copies; false is the loop as printed")] = True
 
-    def draw_masks(self, cr: float, stream: Stream, masks: Masks) -> None:
-        crossover.multiple_exponential(cr, self.period, self.empty_runs, stream, masks)
+    def draw_masks(self, cr: float, search: Search, masks: IndexTable) -> None:
+        crossover.multiple_exponential(cr, self.period, self.empty_runs, search.dimension, search.stream, masks)

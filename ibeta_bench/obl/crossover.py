@@ -1,38 +1,42 @@
 """Which coordinates a candidate takes from the opposite t. Each kernel fills one mask a row."""
 
-from ibeta_bench.arrays import Masks, Stream
+from ibeta_bench.arrays import IndexTable, Stream
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.random import below, uniform
+from ibeta_bench.compiled.masks import draw_binomial_mask
+from ibeta_bench.compiled.random import below, bernoulli_bits, uniform
 
 
 @kernel
-def binomial(cr: float, stream: Stream, masks: Masks) -> None:
-    """Each coordinate with probability CR, and one always."""
+def binomial(cr: float, dimension: int, stream: Stream, masks: IndexTable) -> None:
     for i in range(len(masks)):
-        for j in range(masks.shape[1]):
-            masks[i, j] = uniform(stream) < cr
-        masks[i, below(stream, masks.shape[1])] = True
+        draw_binomial_mask(cr, dimension, stream, masks[i])
 
 
 @kernel
-def multiple_exponential(cr: float, period: float, empty_runs: bool, stream: Stream, masks: Masks) -> None:
+def multiple_exponential(
+    cr: float, period: float, empty_runs: bool, dimension: int, stream: Stream, masks: IndexTable
+) -> None:
     """Once round the vector from a random coordinate, in runs from t and from x in turn, t first.
 
     A run goes on with probability E/(E + 1), where E is period·CR for t and period·(1 − CR) for x. With `empty_runs`
-    that test comes before each copy; without, after it, as the paper prints the loop.
+    that test comes before each copy; without, after it, as the paper prints the loop. The masks must start empty.
     """
     stay_t, stay_x = period * cr / (period * cr + 1), period * (1 - cr) / (period * (1 - cr) + 1)
     # The chance that the next coordinate comes from t, at the start and after one from t or from x.
     at_start, after_t, after_x = 1.0, stay_t, 1 - stay_x
     if empty_runs:
-        # Summed over any number of empty runs in between, so that a coordinate takes one draw.
+        # Summed over any number of empty runs in between, so that a coordinate takes one decision.
         at_start = after_t = stay_t / (1 - (1 - stay_t) * (1 - stay_x))
         after_x = (1 - stay_x) * after_t
-    dimension = masks.shape[1]
     for i in range(len(masks)):
-        j, chance = below(stream, dimension), at_start
-        for _ in range(dimension):
-            taken = uniform(stream) < chance
-            masks[i, j] = taken
-            chance = after_t if taken else after_x
-            j = j + 1 if j + 1 < dimension else 0
+        j, left, taken = below(stream, dimension), dimension, int(uniform(stream) < at_start)
+        while left:
+            # Up to the end of the word, of the vector, or of the round.
+            stop = min((j | 63) + 1, dimension, j + left)
+            if_t, if_x = bernoulli_bits(stream, after_t, stop - j), bernoulli_bits(stream, after_x, stop - j)
+            bits = 0
+            for step in range(stop - j):
+                bits |= taken << step
+                taken = (if_x >> step ^ taken & (if_x ^ if_t) >> step) & 1
+            masks[i, j >> 6] |= bits << (j & 63)
+            j, left = stop if stop < dimension else 0, left - (stop - j)

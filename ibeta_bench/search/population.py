@@ -12,7 +12,7 @@ from ibeta_bench.compiled.memory import copy_row
 
 
 @kernel
-def _replace_no_worse(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> None:
+def replace_no_worse(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> None:
     for i in range(len(f)):
         if values[i] <= f[i]:
             f[i] = values[i]
@@ -55,7 +55,7 @@ class Population:
         trials, values = np.ascontiguousarray(trials, np.float64), np.ascontiguousarray(values, np.float64)
         if trials.shape != self.x.shape or values.shape != self.f.shape:
             raise ValueError(f"selection needs one trial a member, shape {self.x.shape}, not {trials.shape}")
-        _replace_no_worse(self.x, self.f, trials, values)
+        replace_no_worse(self.x, self.f, trials, values)
 
     def unite(self, points: Matrix, values: Vector, parents: Indices) -> float:
         """Keep the N best of the members and the new points; ties keep the older.

@@ -146,7 +146,7 @@ def schwefel(z: Block, n: int) -> Lanes:
 def katsuura(z: Block, n: int) -> Lanes:
     product = splat(1.0)
     for i in range(n):
-        # |2^k z − round(2^k z)|/2^k is the distance to the nearest multiple of 2^−k: each follows exactly from the last.
+        # |2^k z − round(2^k z)|/2^k is the distance to the nearest multiple of 2^−k, which follows from the last one.
         distance, spacing, distances = abs(fraction(z[i])), 0.5, splat(0.0)
         for _ in range(32):
             distance = at_most(distance, spacing - distance)

@@ -21,7 +21,9 @@ def _cheapest_tiles(used: Matrix) -> list[list[int]]:
         options = []
         for start in range(max(0, end - TILE_ROWS), end):
             cost, tiles = best[start]
-            options.append((cost + int(used[rows[start:end]].any(axis=0).sum()) + _STORE_COST, [*tiles, rows[start:end]]))
+            options.append(
+                (cost + int(used[rows[start:end]].any(axis=0).sum()) + _STORE_COST, [*tiles, rows[start:end]])
+            )
         best.append(min(options, key=lambda option: option[0]))
     return best[-1][1]
 
