@@ -2,12 +2,15 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
+from ibeta_bench import limits
 from ibeta_bench.errors import InputError
 
 T = TypeVar("T")
+_UNPRINTABLE = ("Cc", "Cs", "Zl", "Zp")
 
 
 def plain(name: str) -> str:
@@ -39,3 +42,16 @@ def choose(name: str, choices: Mapping[str, T], what: str) -> T:
         if plain(choice) == plain(name):
             return value
     raise InputError(f"unknown {what} {quoted(name)}. {suggestion(name, choices)}")
+
+
+def check_label(label: str) -> str:
+    """The label of an algorithm, trimmed and with its accents in one form."""
+    label = unicodedata.normalize("NFC", label.strip())
+    if not 0 < len(label) <= limits.LABEL_LENGTH or any(unicodedata.category(c) in _UNPRINTABLE for c in label):
+        raise InputError(f"{quoted(label)} cannot be a label. Use one line of 1 to {limits.LABEL_LENGTH} characters.")
+    return label
+
+
+def is_device_name(name: str) -> bool:
+    """Whether Windows keeps this file name for itself."""
+    return bool(re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name, re.IGNORECASE))

@@ -23,7 +23,7 @@ def uniform_donors(
     stream: Stream,
     donors: IndexTable,
 ) -> None:
-    """Donors from among `members`, whose positions `ranking` sorts. Target i draws pbest from the elite_sizes[i] best."""
+    """Donors from `members`, whose positions `ranking` sorts. Target i draws pbest from the elite_sizes[i] best."""
     size = len(members)
     for i in range(size):
         pbest = ranking[below(stream, elite_sizes[i])]

@@ -76,7 +76,7 @@ class OBL(Opposition):
         return self.jump_rate
 
     def limits(self, search: Search, points: Matrix | None = None) -> tuple[Vector, Vector]:
-        """[a, b]: the range of the points (by default all members), or the box if `bounds` says so or this is the first jump."""
+        """[a, b]: the range of the points (by default all members); the box on the first jump or if `bounds` says."""
         if self.bounds == "box" or self.first_jump:
             return search.low, search.high
         return range_of(search.population.x if points is None else np.ascontiguousarray(points, np.float64))

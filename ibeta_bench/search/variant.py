@@ -5,15 +5,15 @@ from typing import Annotated, Any, ClassVar, get_origin, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-LARGEST_POPULATION = 100_000
+from ibeta_bench import limits
 
 Share = Annotated[float, Field(ge=0, le=1)]
-PopulationSize = Annotated[int, Field(ge=4, le=LARGEST_POPULATION)]
+PopulationSize = Annotated[int, Field(ge=4, le=limits.POPULATION)]
 
 
-def about(description: str, **limits: Any) -> Any:
-    """Describes a parameter, inside `Annotated`. The limits are pydantic's: `ge`, `gt`, `le`, `lt`."""
-    return Field(description=description, **limits)
+def about(description: str, **bounds: Any) -> Any:
+    """Describes a parameter, inside `Annotated`. The bounds are pydantic's: `ge`, `gt`, `le`, `lt`."""
+    return Field(description=description, **bounds)
 
 
 class Variant:

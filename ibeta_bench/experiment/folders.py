@@ -1,0 +1,37 @@
+"""Where experiments live."""
+
+import re
+from pathlib import Path
+
+from ibeta_bench import limits
+from ibeta_bench.errors import InputError
+from ibeta_bench.names import is_device_name, quoted
+
+RESULTS = Path("results")
+STORE_FILE = "store.sqlite"
+_KEPT_NAMES = ("paper", "index.html", "readme.md")
+
+
+def check_name(name: str) -> str:
+    """An experiment's name must be one folder's name on every system."""
+    if (
+        not 0 < len(name.encode(errors="replace")) <= 2 * limits.LABEL_LENGTH
+        or re.search(r'[/\\:*?"<>|\x00-\x1f\ud800-\udfff]|^[.~]|[. ]$', name)
+        or is_device_name(name)
+    ):
+        raise InputError(
+            f"{quoted(name)} cannot name a folder inside the results folder. "
+            "Use letters, digits, - and _; to put the results elsewhere, use --out."
+        )
+    if name.lower() in _KEPT_NAMES:
+        raise InputError(f"the results folder keeps {quoted(name)} for itself. Set another `name:`.")
+    return name
+
+
+def experiments_in(path: Path) -> list[Path]:
+    """The path itself if it is an experiment, or else the experiments directly inside it."""
+    if path.name == STORE_FILE and path.is_file():
+        return [path.parent]
+    if (path / STORE_FILE).exists():
+        return [path]
+    return sorted(store.parent for store in path.glob(f"*/{STORE_FILE}"))

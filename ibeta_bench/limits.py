@@ -1,0 +1,16 @@
+"""Limits on input, each far above real use. docs/configs.md lists them."""
+
+CONFIG_BYTES = 256 * 2**10
+PLUGIN_BYTES = 2**20
+IMPORT_BYTES = 256 * 2**20
+YAML_DEPTH = 16
+YAML_VALUES = 20_000
+"""Counted with aliases expanded."""
+LABEL_LENGTH = 100
+POPULATION = 100_000
+ALGORITHMS = 1_000
+RUNS = 100_000
+PLANNED_RUNS = 5_000_000
+BUDGET = 10**12
+SEED = 2**64 - 1
+JOBS = 4_096

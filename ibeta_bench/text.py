@@ -1,0 +1,84 @@
+"""Reading text files and numbers as people and their programs write them."""
+
+import codecs
+import gzip
+import math
+import re
+import zlib
+from decimal import Decimal
+from pathlib import Path
+
+from ibeta_bench.errors import InputError
+from ibeta_bench.names import quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?", re.ASCII)
+_GZIP_MARK = b"\x1f\x8b"
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    head = data[:400]
+    if head.count(0) > len(head) // 4:
+        # UTF-16 without a mark: Latin text has a zero in every other byte.
+        return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, gzipped or not, with every line end turned into `\\n`."""
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: {'this is not a file' if path.exists() else 'no such file'}. Check the path.")
+        with path.open("rb") as file:
+            packed = file.read(2) == _GZIP_MARK
+            file.seek(0)
+            data = (gzip.GzipFile(fileobj=file) if packed else file).read(most_bytes + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', None) or error}.") from error
+    if len(data) > most_bytes:
+        raise InputError(f"{path}: it is larger than the limit of {most_bytes // 2**10:,} KiB. Is it the right file?")
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path}: this is not a text file. Save it as UTF-8.")
+
+
+def _digits(text: str) -> str | None:
+    cleaned = re.sub(r"(?<=\d)_(?=\d)", "", text.strip().replace("−", "-"))
+    return cleaned if len(cleaned) <= 400 and _NUMBER.fullmatch(cleaned) else None
+
+
+def real_number(text: str) -> float:
+    digits = _digits(text)
+    if digits is None or not math.isfinite(float(digits)):
+        raise InputError(f"{quoted(text)} is not a number. Write it like 0.05 or 1e-6.")
+    return float(digits)
+
+
+def whole_number(text: str, least: int | None = None, most: int | None = None) -> int:
+    """`010` is ten, and `3e5` is 300000."""
+    digits = _digits(text)
+    if digits is None or (exact := Decimal(digits)).adjusted() > 40 or exact != int(exact):
+        raise InputError(f"{quoted(text)} is not a whole number. Write it like 51 or 3e5.")
+    if least is not None and exact < least:
+        raise InputError(f"{quoted(text)} is too small. The least is {least:,}.")
+    if most is not None and exact > most:
+        raise InputError(f"{quoted(text)} is too large. The most is {most:,}.")
+    return int(exact)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
