@@ -38,7 +38,7 @@ def _advance(state: Words, at: int) -> Words:
 @inline
 def uniform(stream: Stream) -> float:
     """One number in [0, 1)."""
-    return np.int64(_advance(stream, _SINGLE) >> np.uint64(11)) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(_advance(stream, _SINGLE) >> np.uint64(11)) * 2.0**-53
 
 
 @inline

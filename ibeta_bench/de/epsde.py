@@ -130,7 +130,7 @@ class EpsdePart:
         self.failure_rates: deque[float] = deque(maxlen=_REMEMBERED_GENERATIONS)
         self._successful: Vector = np.empty(0)
         self._length = 0
-        self._donors = np.empty(4, np.int64)
+        self._donors: Indices = np.empty(4, np.int64)
         self._mask = new_masks(1, len(best))[0]
 
     @property
@@ -142,8 +142,9 @@ class EpsdePart:
         self.choices: IndexTable = np.empty((len(members), 2), np.int64)
         failure_rate = sum(self.failure_rates) / max(1, len(self.failure_rates))
         _draw_settings(self.successful_settings, failure_rate, search.stream, self.choices)
-        box, spare = (search.low, search.high), (self._donors, self._mask, np.empty(out.size + 2 * WIDTH))
-        _trials(search.population.x, members, self.best, self.choices, *box, search.stream, *spare, out)
+        x, noise = search.population.x, np.empty(out.size + 2 * WIDTH)
+        low, high, stream = search.low, search.high, search.stream
+        _trials(x, members, self.best, self.choices, low, high, stream, self._donors, self._mask, noise, out)
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         if self._length + len(members) > len(self._successful):

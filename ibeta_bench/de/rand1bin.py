@@ -51,7 +51,7 @@ class Rand1Bin(DE):
 
     f: Annotated[float, about("scale factor F", gt=0, le=2)] = 0.5
     cr: Annotated[Share, about("crossover rate CR")] = 0.9
-    repair: Annotated[Repair, about("for a coordinate that leaves the box")] = "midpoint"
+    repair: Annotated[Repair, about("at the box: midpoint, reflect, random or clip")] = "midpoint"
 
     def start(self, search: Search) -> None:
         self._trials = np.empty_like(search.population.x)

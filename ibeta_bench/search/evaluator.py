@@ -7,8 +7,7 @@ import numpy as np
 from ibeta_bench.arrays import Indices, Matrix, Vector
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.memory import copy_row
-
-TRACE_LENGTH = 100
+from ibeta_bench.suites.catalog import TRACE_LENGTH
 
 
 class BudgetSpent(BaseException):

@@ -46,7 +46,7 @@ class Search:
 
     def checked(self, points: Any, rows: int | None = None) -> Matrix:
         """The points as kernels need them. For built-in variants there is nothing to check."""
-        return points  # type: ignore[no-any-return]
+        return points
 
     def check_population(self, size: int | None = None) -> None:
         """Make sure that a step left the population sound, and of this size."""

@@ -1,6 +1,5 @@
 """What DE and OBL variants share: a name, a revision, and parameters that are declared once."""
 
-from functools import cache
 from typing import Annotated, Any, ClassVar, get_origin, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
@@ -39,13 +38,17 @@ class Variant:
         return type(self).__module__.startswith(("ibeta_bench.de.", "ibeta_bench.obl."))
 
 
-@cache
+_MODELS: dict[type[Variant], type[BaseModel]] = {}
+
+
 def parameter_model(variant: type[Variant]) -> type[BaseModel]:
     """The checker of a variant's parameters."""
+    if variant in _MODELS:
+        return _MODELS[variant]
     fields: dict[str, Any] = {
         name: (hint, getattr(variant, name, ...))
         for name, hint in get_type_hints(variant, include_extras=True).items()
         if not name.startswith("_") and get_origin(hint) is not ClassVar and name not in ("label", "revision")
     }
     config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_default=True)
-    return create_model(variant.__name__, __config__=config, **fields)
+    return _MODELS.setdefault(variant, create_model(variant.__name__, __config__=config, **fields))

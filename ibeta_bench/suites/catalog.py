@@ -7,8 +7,12 @@ from ibeta_bench.names import choose, plain
 
 LOW, HIGH = -100.0, 100.0
 BUDGET_PER_DIMENSION = 10_000
+BUDGET_TOLERANCE = 0.02
+"""Many programs finish their last generation, so budgets this close count as one."""
 RUNS = 51
 ZERO_BELOW = 1e-8
+TRACE_LENGTH = 100
+"""A run keeps its best error at each hundredth of the budget, which takes in every checkpoint."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,9 @@ class Suite:
     @property
     def functions(self) -> range:
         return range(1, len(self.optima) + 1)
+
+    def at(self, dimension: int) -> str:
+        return f"{self.title} at {dimension}-D"
 
     def check_dimension(self, dimension: int) -> None:
         if dimension not in self.dimensions:

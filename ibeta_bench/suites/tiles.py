@@ -40,6 +40,6 @@ def pack(matrix: Matrix) -> tuple[list[float], list[int]]:
     for tile in tiles:
         rows = tile + tile[-1:] * (TILE_ROWS - len(tile))
         columns = np.flatnonzero(used[rows].any(axis=0))
-        entries += matrix[np.ix_(rows, columns)].T.ravel().tolist()
+        entries += matrix[rows][:, columns].T.ravel().tolist()
         layout += [len(columns), *columns.tolist(), *rows]
     return entries, layout

@@ -1,0 +1,124 @@
+"""The kinds of claim, and the rules that judge them. docs/reproduction.md states the rules in words."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from ibeta_bench.analysis.study import Study
+
+HOLDS, CLOSE, FAILS, NOT_RUN = "holds", "close", "does not hold", "not run"
+
+
+class Claim(NamedTuple):
+    text: str
+    judge: Callable[[Study], tuple[str, str]]
+    """Gives what the runs show, and the verdict."""
+    timed: bool = False
+
+
+def _graded(miss: float, holds: float, close: float) -> str:
+    return HOLDS if miss <= holds else CLOSE if miss <= close else FAILS
+
+
+def _record(study: Study, rival: str) -> tuple[int, int]:
+    """The control's wins and losses."""
+    row = study.wilcoxon.set_index("algorithm").loc[rival]
+    return int(row["worse"]), int(row["better"])
+
+
+def _ranks(study: Study) -> dict[str, float]:
+    """Best first."""
+    return dict(study.friedman.sort_values("mean_rank", kind="stable")[["algorithm", "mean_rank"]].to_numpy())
+
+
+def _on_record(text: str, rival: str, grade: Callable[[int, int, int], str]) -> Claim:
+    def judge(study: Study) -> tuple[str, str]:
+        wins, losses = _record(study, rival)
+        return f"{wins}/{losses}", grade(wins, losses, len(study.results.suite.functions))
+
+    return Claim(f"{text} against {rival}", judge)
+
+
+def wins_and_losses(rival: str, wins: int, losses: int) -> Claim:
+    return _on_record(
+        f"Wins/losses {wins}/{losses}", rival, lambda w, lost, n: _graded(max(abs(w - wins), abs(lost - losses)), 2, 4)
+    )
+
+
+def wins_exactly(rival: str, wins: int) -> Claim:
+    return _on_record(f"{wins} wins", rival, lambda w, lost, n: _graded(abs(w - wins), 2, 4))
+
+
+def wins_over_half(rival: str) -> Claim:
+    return _on_record("Wins on more than half", rival, lambda w, lost, n: _graded(n // 2 + 1 - w, 0, 2))
+
+
+def wins_four_fifths(rival: str) -> Claim:
+    return _on_record("Wins on about four fifths", rival, lambda w, lost, n: _graded(round(0.8 * n) - w, 2, 4))
+
+
+def no_losses(rival: str) -> Claim:
+    return _on_record("No losses", rival, lambda w, lost, n: _graded(lost, 0, 2))
+
+
+def signs(rival: str, better: int, equal: int, worse: int) -> Claim:
+    def judge(study: Study) -> tuple[str, str]:
+        w, b = _record(study, rival)
+        return f"{b}/{len(study.results.suite.functions) - b - w}/{w}", _graded(
+            max(abs(b - better), abs(w - worse)), 2, 4
+        )
+
+    return Claim(f"{rival} has +/=/- {better}/{equal}/{worse}", judge)
+
+
+def leading_order(*labels: str) -> Claim:
+    def judge(study: Study) -> tuple[str, str]:
+        order = list(_ranks(study))
+        miss = max(abs(order.index(label) - place) for place, label in enumerate(labels))
+        return "places " + ", ".join(str(order.index(label) + 1) for label in labels), _graded(miss, 0, 2)
+
+    return Claim(f"Friedman order starts {', '.join(labels)}", judge)
+
+
+def ranks_above_control(rival: str) -> Claim:
+    def judge(study: Study) -> tuple[str, str]:
+        ranks = _ranks(study)
+        gap = ranks[rival] - ranks[study.control]
+        return f"{ranks[rival]:.2f} against {ranks[study.control]:.2f}", HOLDS if gap < 0 else _graded(gap, -1, 0.5)
+
+    return Claim(f"{rival} ranks above iBetaCOBL", judge)
+
+
+def only_above(label: str, leaders: Sequence[str]) -> Claim:
+    def judge(study: Study) -> tuple[str, str]:
+        ranks = _ranks(study)
+        above = [other for other, rank in ranks.items() if rank < ranks[label]]
+        return ", ".join(above) or "none does", _graded(len(set(above) ^ set(leaders)), 0, 1)
+
+    return Claim(f"Only {' and '.join(leaders)} rank above {label}", judge)
+
+
+def hochberg_significant(rival: str) -> Claim:
+    def judge(study: Study) -> tuple[str, str]:
+        row = study.friedman.set_index("algorithm").loc[rival]
+        if row["z"] <= 0:
+            return f"{rival} ranks no worse", FAILS
+        return f"p = {row['p_hochberg']:.2g}", HOLDS if row["significant"] else _graded(row["p_hochberg"], 0, 0.1)
+
+    return Claim(f"Hochberg-significant against {rival}", judge)
+
+
+def cost_ratio(dearer: str, cheaper: str, ratio: float) -> Claim:
+    def judge(study: Study) -> tuple[str, str]:
+        figures = study.complexity.set_index("algorithm")["ratio"]
+        found = figures[dearer] / figures[cheaper]
+        return f"{found:.2f} times", _graded(abs(found / ratio - 1), 0.25, 0.5)
+
+    return Claim(f"{dearer} costs {ratio:.2f} times {cheaper}", judge, timed=True)
+
+
+def agreement(mean: float, std: float, runs: int, published_mean: float, published_std: float) -> tuple[float, str]:
+    """z against a mean of 51 runs. The last two terms allow for three printed digits and for errors near zero."""
+    variance = std**2 / runs + published_std**2 / 51 + (0.003 * published_mean) ** 2 + 1e-16
+    z = (mean - published_mean) / math.sqrt(variance)
+    return z, HOLDS if abs(z) < 3 else CLOSE if abs(z) < 4 else FAILS

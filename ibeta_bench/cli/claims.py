@@ -1,0 +1,34 @@
+"""`ibeta-bench claims`."""
+
+from pathlib import Path
+
+import click
+
+from ibeta_bench.cli.common import PATH, note
+from ibeta_bench.errors import InputError
+from ibeta_bench.experiment.folders import RESULTS
+
+
+@click.command()
+@click.argument("path", type=PATH, required=False)
+def claims(path: Path | None) -> None:
+    """Set the paper's claims beside what the runs show.
+
+    PATH holds the paper's experiments; by default, results. In a checkout, results/paper has published runs.
+    """
+    if path is not None and not path.is_dir():
+        raise InputError(f"{path}: no such folder. Give the folder that holds the experiments.")
+    from ibeta_bench.analysis.paper.claims import CLAIMS
+    from ibeta_bench.analysis.paper.scorecard import judge_claims, judge_means
+    from ibeta_bench.analysis.study import Study
+    from ibeta_bench.exchange.paper_runs import find_paper_results
+    from ibeta_bench.report.scorecard import scorecard
+
+    path = path or RESULTS
+    studies = {name: Study(results) for name, results in find_paper_results(path, CLAIMS, note).items()}
+    click.echo(scorecard(judge_claims(studies), judge_means(studies)))
+    if not studies:
+        published = (
+            f", or read the published runs: ibeta-bench claims {path / 'paper'}" if (path / "paper").is_dir() else ""
+        )
+        note(f"\n{path} has none of the paper's experiments. Run one: ibeta-bench run cec17_d30{published}")

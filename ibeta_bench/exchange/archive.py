@@ -1,0 +1,34 @@
+"""An experiment without its store: final errors and what made them, small enough for git."""
+
+import json
+import zlib
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ibeta_bench.errors import InputError
+from ibeta_bench.experiment.results import Results, runs_frame
+from ibeta_bench.report.spreadsheet import unshield, write_csv
+
+RUNS_FILE = "runs.csv.gz"
+RECORD_FILE = "experiment.json"
+
+
+def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_csv(results.runs, folder / RUNS_FILE)
+    record = provenance | {name: getattr(results, name) for name in ("environments", "config", "identities", "timings")}
+    (folder / RECORD_FILE).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8", newline="\n")
+
+
+def read_archive(folder: Path) -> Results:
+    try:
+        record = json.loads((folder / RECORD_FILE).read_text(encoding="utf-8"))
+        runs = pd.read_csv(folder / RUNS_FILE, float_precision="round_trip", converters={"algorithm": unshield})
+        config, identities, timings = record["config"], record["identities"], record["timings"]
+        return Results(folder.name, config, identities, runs_frame(runs), None, timings, record["environments"])
+    except (OSError, EOFError, ValueError, KeyError, TypeError, zlib.error) as error:
+        raise InputError(
+            f"{folder}: {RECORD_FILE} or {RUNS_FILE} is damaged ({error}). Restore it from git."
+        ) from error

@@ -1,0 +1,50 @@
+"""Finding the paper's experiments among a user's results."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ibeta_bench.exchange.archive import RECORD_FILE, read_archive
+from ibeta_bench.experiment.bundled import bundled_configs
+from ibeta_bench.experiment.config import load_config
+from ibeta_bench.experiment.folders import STORE_FILE
+from ibeta_bench.experiment.results import Results, load_results
+
+
+def _without_seed(identity: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in identity.items() if name != "seed"}
+
+
+def _as_in_the_paper(results: Results, name: str) -> Results | None:
+    """The paper's algorithms alone, if the results have them all with the shipped settings. Any seed will do."""
+    config = load_config(bundled_configs()[name])
+    for algorithm in config.algorithms:
+        if _without_seed(results.identities.get(algorithm.label, {})) != _without_seed(algorithm.identity):
+            return None
+    labels = [algorithm.label for algorithm in config.algorithms]
+    return replace(
+        results,
+        config=results.config | {"control": config.control, "zero_below": config.zero_below},
+        identities={label: results.identities[label] for label in labels},
+        runs=results.runs[results.runs["algorithm"].isin(labels)],
+        timings={label: times for label, times in results.timings.items() if label in labels},
+    )
+
+
+def find_paper_results(path: Path, names: Iterable[str], note: Callable[[str], None]) -> dict[str, Results]:
+    """From stores or archives, in `path` or the folders inside it."""
+    found = {}
+    for name in names:
+        folder = path if path.resolve().name == name else path / name
+        if (folder / STORE_FILE).exists():
+            results = load_results(folder)
+        elif (folder / RECORD_FILE).exists():
+            results = read_archive(folder)
+        else:
+            continue
+        if matching := _as_in_the_paper(results, name):
+            found[name] = matching
+        else:
+            note(f"{folder} was not run with the settings of the shipped config, so it counts as not run.")
+    return found

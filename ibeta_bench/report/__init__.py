@@ -1,0 +1,1 @@
+"""A study as CSV, LaTeX, figures, a page, and text for the terminal."""

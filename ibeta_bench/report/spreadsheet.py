@@ -1,0 +1,25 @@
+"""CSV files. Numbers round-trip, and no label can become a formula."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+_TEXT_COLUMNS = ("algorithm", "de", "obl")
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def shield(text: str) -> str:
+    """A spreadsheet reads a cell that starts with an apostrophe as text."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unshield(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """A name that ends in .gz is packed, the same bytes every time."""
+    shielded = table.assign(**{name: table[name].map(shield) for name in _TEXT_COLUMNS if name in table})
+    compression = {"method": "gzip", "mtime": 0} if path.suffix == ".gz" else None
+    shielded.to_csv(path, index=False, lineterminator="\n", encoding="utf-8", compression=compression)

@@ -1,0 +1,73 @@
+"""The summary in the terminal."""
+
+import shutil
+import textwrap
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ibeta_bench.analysis.study import Study
+from ibeta_bench.report import wording
+
+_LEAST_WIDTH = 80
+
+
+def _width() -> int:
+    return max(_LEAST_WIDTH, shutil.get_terminal_size().columns)
+
+
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, min(_width(), 120), break_on_hyphens=False, break_long_words=False)
+
+
+def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
+    """Aligned text. The columns listed in `right` are set flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = (
+        "  ".join(cell.rjust(widths[k]) if k in right else cell.ljust(widths[k]) for k, cell in enumerate(row))
+        for row in rows
+    )
+    return "\n".join(line.rstrip() for line in lines)
+
+
+def _mean_errors(study: Study) -> str:
+    """In as many blocks as the terminal's width asks for."""
+    cells, functions = wording.cells(study), study.results.functions
+    blocks: list[list[list[str]]] = []
+    room = 0
+    for label in study.results.labels:
+        found = (cells.get((function, label)) for function in functions)
+        column = [label, *(f"{cell.mean} {cell.sign}" if cell else "" for cell in found)]
+        needed = max(map(len, column)) + 2
+        if needed > room:
+            blocks.append([["Mean error", *(f"F{function}" for function in functions)]])
+            room = _width() - len("Mean error")
+        blocks[-1].append(column)
+        room -= needed
+    return "\n\n".join(columns(list(zip(*block, strict=True))) for block in blocks)
+
+
+def _verdict(study: Study) -> str:
+    counts = wording.run_counts(study) if wording.counts_vary(study) else {}
+    rows = [["Algorithm", "Mean rank", "+/=/-", "Hochberg p", "Outcome", "Runs" if counts else ""]]
+    for line in wording.standings(study):
+        rows.append([line.label, line.rank, line.tally, line.p_hochberg, line.outcome, counts.get(line.label, "")])
+    return columns(rows, right=(1, 2, 3))
+
+
+def complexity(table: pd.DataFrame) -> str:
+    rows = [[row.algorithm, *(f"{time:.1f}" for time in row[2:5]), f"{row.ratio:.2f}"] for row in table.itertuples()]
+    return columns([["Algorithm", "T0 (ms)", "T1 (ms)", "T2 (ms)", "(T2-T1)/T0"], *rows], right=range(1, 5))
+
+
+def summary(study: Study, with_errors: bool) -> str:
+    """The verdict comes last, where it stays in view."""
+    heading = f"{study.results.name}: {wording.subject(study)}, {wording.extent(study)}"
+    parts = ["\n".join([heading, *(paragraph(f"! {caveat}") for caveat in study.caveats)])]
+    if not study.fev.empty and (with_errors or not study.rivals):
+        parts.append(_mean_errors(study))
+    notes = [wording.zero_rule(study), wording.left_out(study)]
+    if study.rivals:
+        parts.append(_verdict(study))
+        notes = [wording.sign_rule(study), wording.friedman_rule(study), *notes]
+    return "\n\n".join([*parts, paragraph(" ".join(notes))])
