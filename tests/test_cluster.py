@@ -1,0 +1,87 @@
+"""A real Dask scheduler and workers, on loopback."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from experiments import COMMAND, ROOT, command, stored_runs, wait_until, write_config
+
+distributed = pytest.importorskip("distributed")
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        file = folder / "scheduler.json"
+        self._start("scheduler", "--port", "0", "--scheduler-file", file)
+        wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        self.address = json.loads(file.read_text())["address"]
+
+    def _start(self, *arguments):
+        local_only = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        line = [sys.executable, "-m", "dask", *arguments, *local_only]
+        self.processes.append(
+            subprocess.Popen(line, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        )
+        return self.processes[-1]
+
+    def add_workers(self, count, *options):
+        workers = [self._start("worker", self.address, "--nthreads", "1", "--no-nanny", *options) for _ in range(count)]
+        with distributed.Client(self.address) as client:
+            client.wait_for_workers(len(self.processes) - 1, timeout=120)
+        return workers
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    yield cluster
+    for process in cluster.processes:
+        process.kill()
+        process.wait()
+
+
+def test_results_equal_the_local_ones_though_a_worker_dies(cli, cluster):
+    victim, _ = cluster.add_workers(2)
+    # The workers run in another folder, where this relative path leads nowhere.
+    shutil.copy(ROOT / "examples/cauchy_opposition.py", ".")
+    config = write_config(obl=["ibetacobl", "cauchy_opposition.py:CauchyOpposition"], runs=80, budget=20_000)
+    client = subprocess.Popen([*COMMAND, "run", config, "--scheduler", cluster.address, "--out", "remote"])
+    try:
+        wait_until(lambda: len(stored_runs("remote/small")) >= 20)
+        victim.kill()
+        assert len(stored_runs("remote/small")) < 320
+        assert client.wait(timeout=200) == 0
+    finally:
+        client.kill()
+    cli("run", config, "--jobs", 1)
+    assert stored_runs("remote/small") == stored_runs("results/small")
+    assert not list(cluster.folder.rglob("*.sqlite"))
+
+
+@pytest.mark.parametrize("joins_late", [False, True])
+def test_a_worker_of_another_version_is_refused(cli, cluster, joins_late):
+    (preload := cluster.folder / "older.py").write_text("import ibeta_bench\nibeta_bench.__version__ = '0.0.1'\n")
+    if not joins_late:
+        cluster.add_workers(1, "--preload", preload)
+    client = subprocess.Popen(
+        [*COMMAND, "run", write_config(), "--scheduler", cluster.address], stderr=subprocess.PIPE, text=True
+    )
+    try:
+        if joins_late:
+            wait_until(Path("results/small/store.sqlite").exists)
+            cluster.add_workers(1, "--preload", preload)
+        errors = client.communicate(timeout=120)[1]
+    finally:
+        client.kill()
+    assert client.returncode == 2
+    assert "has ibeta-bench 0.0.1" in errors
+    assert not stored_runs("results/small")
+
+
+def test_an_address_that_is_none(cli):
+    result = command("run", write_config(), "--scheduler", "nonsense://127.0.0.1")
+    assert (result.returncode, "no Dask scheduler" in result.stderr) == (2, True)

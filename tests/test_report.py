@@ -1,0 +1,194 @@
+import os
+import re
+import shutil
+import sqlite3
+import subprocess
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from experiments import write_config
+from scipy import stats
+
+from ibeta_bench.obl import VARIANTS
+from ibeta_bench.report.canvas import ErrorAxis
+from ibeta_bench.report.styles import styles_for
+
+REPORT = Path("results/small/report")
+ODD_LABELS = ["a_b & 5% #1", r"\input{x} <b>$", "=1+1", "Çé–λ 算", "[x]--../y", "NA", "_under^~", "w" * 100]
+
+
+def table(name):
+    return pd.read_csv(REPORT / f"{name}.csv", float_precision="round_trip", keep_default_na=False, na_values=[""])
+
+
+def text(name):
+    return (REPORT / name).read_text(encoding="utf-8")
+
+
+def import_errors(cli, errors):
+    rows = [
+        (label, function, run, fev) for (label, function), fevs in errors.items() for run, fev in enumerate(fevs, 1)
+    ]
+    pd.DataFrame(rows, columns=["algorithm", "function", "run", "fev"]).to_csv("errors.csv", index=False)
+    cli("import", "errors.csv", "--into", "results/small", "--suite", "cec2017", "--dimension", 10)
+
+
+@pytest.fixture
+def by_hand(cli):
+    steps = np.arange(6.0)
+    errors = {
+        ("A", 1): 1e-9 * steps / 10, ("B", 1): 1e-9 * (1 + steps),
+        ("A", 5): 47 + steps, ("B", 5): 10 + steps,
+        ("A", 21): 100 + steps, ("B", 21): 200 + steps,
+        ("A", 22): 100 + steps, ("B", 22): 200 + steps,
+    }  # fmt: skip
+    import_errors(cli, errors)
+
+
+@pytest.fixture
+def odd_labels(cli):
+    names = list(VARIANTS)[:12]
+    obls = [*({"name": name, "label": label} for name, label in zip(names, ODD_LABELS, strict=False)), *names[8:]]
+    cli("run", write_config(obl=obls, functions="all", runs=2, budget=300), "--jobs", 1)
+
+
+def test_the_tables_by_hand(cli, by_hand):
+    output = cli("report", "--no-figures").stdout
+    assert text("runs.csv").startswith("algorithm,de,obl,function,run,fev,evaluations,seconds\n")
+    assert text("fev.csv").startswith("function,algorithm,runs,mean,std,median,best,worst,p,sign\n")
+    assert text("friedman.csv").startswith("algorithm,mean_rank,z,p,p_hochberg,significant,chi2,friedman_p\n")
+    assert text("wilcoxon.csv") == "algorithm,better,equal,worse\nB,1,1,2\n"
+    assert text("groups.csv").splitlines()[1:] == ["B,unimodal,0,1,0", "B,multimodal,1,0,0", "B,composition,0,0,2"]
+    assert table("friedman")["mean_rank"].tolist() == [5.5 / 4, 6.5 / 4]
+    assert r"F5 & 4.95E+01 (1.87E+00) & \textbf{1.25E+01 (1.87E+00)} + \\" in text("fev.tex")
+    assert r"+/=/- &  & 1/1/2 \\" in text("fev.tex")
+    assert "1/1/2" in output
+    assert table("runs")["fev"].min() == 0 < table("runs")["fev"].nsmallest(2).max() < 1e-8
+
+
+@pytest.mark.parametrize(
+    ("flags", "row"),
+    [(["--zero-below", 0], "B,1,0,3"), (["--alpha", 0.001], "B,0,4,0"), (["--control", "b"], "A,2,1,1")],
+)
+def test_flags(cli, by_hand, flags, row):
+    cli("report", "--no-figures", *flags)
+    assert text("wilcoxon.csv").splitlines()[1] == row
+
+
+@pytest.mark.parametrize("flags", [["--control", "C"], ["--alpha", 1], ["--zero-below", "nan"], ["nowhere"], ["."]])
+def test_bad_flags(cli, by_hand, flags):
+    assert "Error" in cli("report", *flags, status=2).stderr
+
+
+def test_p_values_are_scipys(cli):
+    cli("run", write_config(runs=9), "--jobs", 1)
+    cli("report", "--no-figures")
+    runs = table("runs").query("function == 5").groupby("algorithm")["fev"]
+    expected = stats.mannwhitneyu(runs.get_group("Original"), runs.get_group("iBetaCOBL")).pvalue
+    assert table("fev").iloc[-1]["p"] == expected
+
+
+def test_an_unfinished_experiment_says_so_everywhere(cli):
+    cli("run", write_config(), "--jobs", 1)
+    with closing(sqlite3.connect("results/small/store.sqlite")) as db, db:
+        db.execute("DELETE FROM runs WHERE function = 5 AND algorithm = (SELECT min(algorithm) FROM runs)")
+    output = cli("report").stdout
+    for content in (output, *map(text, ["fev.tex", "friedman.tex", "groups.tex", "index.html", "CAVEATS.txt"])):
+        assert "Unfinished experiment: 12 of 16" in content
+    assert "only the 1 function" in text("friedman.tex")
+    assert "[4]" in text("fev.tex")
+    assert sorted(table("friedman")["mean_rank"]) == [1, 2]
+    cli("run", "small.yaml", "--jobs", 1)
+    assert "Unfinished" not in cli("report", "--no-figures").stdout
+    assert not list(REPORT.glob("figures/*")), "figures of the unfinished experiment were left behind"
+
+
+def test_too_few_runs(cli):
+    assert "Too few runs for any Wilcoxon test" in cli("run", write_config(runs=3), "--jobs", 1).stdout
+    assert "Too few runs" not in cli("run", write_config(runs=4), "--jobs", 1).stdout
+
+
+def test_one_algorithm_one_run_and_no_runs_at_all(cli):
+    cli("complexity", write_config(obl="none", runs=1, functions=1))
+    assert "0 of 1 planned run" in cli("report").stdout
+    cli("run", "small.yaml", "--jobs", 1)
+    cli("report")
+    assert (len(table("fev")), len(table("friedman")), len(table("wilcoxon"))) == (1, 0, 0)
+
+
+def test_figures(cli):
+    cli("run", write_config(), "--jobs", 1)
+    import_errors(cli, {("No trace", 1): [0, 0, 0], ("No trace", 5): [0, 1e-3, 1e200]})
+    cli("report")
+    names = {"ranks", "ecdf", "convergence", "boxplots", "convergence_f01", "convergence_f05"}
+    assert {path.stem for path in REPORT.glob("figures/*.pdf") if path.read_bytes().startswith(b"%PDF")} == names
+    assert re.findall(r'src="(.{10})', text("index.html")) == ["data:image"] * 4
+    assert "http" not in re.sub(r'src="[^"]*"', "", text("index.html"))
+
+
+def test_zeros_lie_below_every_error():
+    errors = np.array([0, 1e-13, 10])
+    zero, least, most = ErrorAxis(errors).place(errors)
+    assert (zero < least - 1, least, most) == (True, -13, 1)
+
+
+def test_styles_differ_without_colour_and_stay_put():
+    labels = [variant.label for variant in VARIANTS.values()]
+    styles = styles_for([*labels, "Mine", "Yours"])
+    assert len({style.marker for style in styles.values()}) == 16
+    assert styles_for(["QOBL", "Mine", "iBetaCOBL"])["QOBL"] == styles["QOBL"]
+    assert len(set(styles_for([f"variant {k}" for k in range(17)]).values())) == 17
+
+
+def test_overview(cli):
+    cli("run", write_config(), write_config(stem="a b#c"), "--jobs", 1)
+    cli("report", "--no-figures")
+    links = re.findall(r'href="\./(.*?)"', Path("results/index.html").read_text())
+    assert links == ["a%20b%23c/report/index.html", "small/report/index.html"]
+
+
+def test_no_label_becomes_a_formula_or_markup(cli, odd_labels):
+    cli("report", "--no-figures")
+    for name in ("runs", "fev", "wilcoxon", "friedman", "groups"):
+        assert {"'=1+1", "NA"} < set(table(name)["algorithm"])
+    assert "&lt;b&gt;$" in text("index.html")
+    assert "<b>$" not in text("index.html")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("in_a_paper", [False, True])
+def test_twelve_odd_labels_compile_and_fit_the_page(cli, odd_labels, in_a_paper):
+    cli("report", "--no-figures")
+    if in_a_paper:
+        inputs = r"\input{fev}\input{friedman}\input{groups}"
+        start = r"\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}\begin{document}Text."
+        (REPORT / "report.tex").write_text(start + inputs + r"\end{document}")
+    line = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report.tex"]
+    result = subprocess.run(line, cwd=REPORT, capture_output=True, text=True, errors="replace")
+    assert result.returncode == 0, result.stdout
+    assert "Overfull" not in result.stdout
+    assert "Float too large" not in result.stdout
+    assert text("fev.tex").count(r"\caption") == 3
+    if shutil.which("pdftotext") and not in_a_paper:
+        printed = subprocess.check_output(["pdftotext", REPORT / "report.pdf", "-"], text=True)
+        assert all(label in printed for label in (ODD_LABELS[0], ODD_LABELS[1], ODD_LABELS[2], ODD_LABELS[4]))
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_page_in_a_browser(cli, tmp_path):
+    obls = [{"name": "obl", "label": "<script>document.title='run'</script>"}, {"name": "none", "label": "$\\frac é"}]
+    cli("run", write_config(obl=obls), "--jobs", 1)
+    cli("report")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--no-sandbox")
+    page = subprocess.check_output(
+        ["chromium", *flags, (REPORT / "index.html").resolve().as_uri()], text=True, timeout=120
+    )
+    assert "<title>small</title>" in page
+    assert "<th>$\\frac é</th>" in page
+    assert re.findall("<h2>(.*?)</h2>", page) == ["Verdict", "Errors", "Figures", "Config and versions"]
