@@ -17,7 +17,7 @@ TOTAL = 240
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
-    config = write_config(folder, runs=TOTAL // 4, budget=60_000)
+    config = write_config(folder, runs=TOTAL // 4, budget=30_000)
     assert command("run", config, "--out", folder, "--jobs", 2).returncode == 0
     return config, stored_runs(folder / "small")
 

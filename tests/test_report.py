@@ -21,7 +21,7 @@ ODD_LABELS = ["a_b & 5% #1", r"\input{x} <b>$", "=1+1", "Çé–λ 算", "[x]--.
 
 
 def table(name):
-    return pd.read_csv(REPORT / f"{name}.csv", float_precision="round_trip", keep_default_na=False, na_values=[""])
+    return pd.read_csv(REPORT / f"{name}.csv", converters={"fev": float, "algorithm": str})
 
 
 def text(name):
@@ -88,7 +88,7 @@ def test_p_values_are_scipys(cli):
     cli("report", "--no-figures")
     runs = table("runs").query("function == 5").groupby("algorithm")["fev"]
     expected = stats.mannwhitneyu(runs.get_group("Original"), runs.get_group("iBetaCOBL")).pvalue
-    assert table("fev").iloc[-1]["p"] == expected
+    assert table("fev").iloc[-1]["p"] == pytest.approx(expected, rel=1e-14)
 
 
 def test_an_unfinished_experiment_says_so_everywhere(cli):

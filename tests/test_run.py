@@ -17,7 +17,7 @@ from ibeta_bench.obl import IBetaCOBL
 
 def reported_runs(cli, *arguments):
     cli("report", "--no-figures", *arguments)
-    return pd.read_csv("results/small/report/runs.csv", float_precision="round_trip")
+    return pd.read_csv("results/small/report/runs.csv", converters={"fev": float})
 
 
 def test_what_a_run_stores(cli):
@@ -128,7 +128,7 @@ def test_a_store_of_format_1_opens_whole_and_resumes(cli):
     """Never remake this fixture: it stands for the stores that users have."""
     fixture = ROOT / "tests/data/format-1"
     shutil.copytree(fixture, "results/small")
-    expected = pd.read_csv(fixture / "runs.csv", float_precision="round_trip")
+    expected = pd.read_csv(fixture / "runs.csv", converters={"fev": float})
     pd.testing.assert_frame_equal(reported_runs(cli), expected, check_exact=True)
     assert Path("results/small/report/complexity.csv").exists()
     assert "Computed 0 runs" in cli("run", fixture / "small.yaml", "--jobs", 1).stdout

@@ -25,7 +25,7 @@ def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) ->
 def read_archive(folder: Path) -> Results:
     try:
         record = json.loads((folder / RECORD_FILE).read_text(encoding="utf-8"))
-        runs = pd.read_csv(folder / RUNS_FILE, float_precision="round_trip", converters={"algorithm": unshield})
+        runs = pd.read_csv(folder / RUNS_FILE, converters={"algorithm": unshield, "fev": float})
         config, identities, timings = record["config"], record["identities"], record["timings"]
         return Results(folder.name, config, identities, runs_frame(runs), None, timings, record["environments"])
     except (OSError, EOFError, ValueError, KeyError, TypeError, zlib.error) as error:

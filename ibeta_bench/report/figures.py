@@ -85,19 +85,19 @@ class Figures:
 
     def _draw_boxes(self, axes: Axes, function: int) -> None:
         errors = self.study.runs["fev"].to_numpy()
-        samples = {
-            (x, label): errors[self.study.rows[function, label]]
+        summaries = {
+            (x, label): np.quantile(errors[self.study.rows[function, label]], (0, 0.25, 0.5, 0.75, 1))
             for x, label in enumerate(self.styles)
             if (function, label) in self.study.rows
         }
-        axis = ErrorAxis(np.concatenate(list(samples.values())))
+        axis = ErrorAxis(np.concatenate(list(summaries.values())))
         boxes, whiskers = [], []
-        for (x, label), sample in samples.items():
-            best, lower, median, upper, worst = axis.place(np.quantile(sample, (0, 0.25, 0.5, 0.75, 1)))
+        for (x, label), quantiles in summaries.items():
+            best, lower, median, upper, worst = axis.place(quantiles)
             boxes.append([(x - 0.36, lower), (x + 0.36, lower), (x + 0.36, upper), (x - 0.36, upper)])
             whiskers.append([(x, best), (x, worst)])
             axes.plot([x], [median], **self.styles[label].line())
-        colours = [self.styles[label].colour for _, label in samples]
+        colours = [self.styles[label].colour for _, label in summaries]
         axes.add_collection(LineCollection(whiskers, colors=colours, linewidths=0.7, zorder=1), autolim=False)
         axes.add_collection(PolyCollection(boxes, facecolors="0.93", edgecolors=colours, linewidths=0.7), autolim=False)
         axes.set(title=f"F{function}", xticks=[], xlim=(-0.7, len(self.styles) - 0.3))

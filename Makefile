@@ -1,0 +1,45 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+PAPER = cec17_d30 cec13_d30 diversity_cec17_d30 diversity_cec13_d30 ablation_cec17_d30 $(AT_50D)
+AT_50D = cec17_d50 cec13_d50 edev_cec17_d50 edev_cec13_d50 lshade_rsp_cec17_d50 lshade_rsp_cec13_d50
+
+.PHONY: run test smoke bench paper
+
+run: $(VENV)/installed
+	$(BIN)/ibeta-bench run configs/quick.yaml
+	$(BIN)/ibeta-bench report results/quick
+
+test: $(VENV)/installed-dev smoke
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile
+
+smoke: $(VENV)/installed
+	out=$$(mktemp -d) && $(BIN)/ibeta-bench run smoke --out $$out && $(BIN)/ibeta-bench report $$out && rm -r $$out
+
+bench: $(VENV)/installed-dev
+	$(BIN)/python benchmarks/against_peers.py
+	$(BIN)/python benchmarks/variant_cost.py
+	$(BIN)/python benchmarks/jump_cost.py
+	$(BIN)/python benchmarks/whole_command.py
+
+# Stop it whenever you like: the same command carries on.
+paper: $(VENV)/installed
+	$(BIN)/ibeta-bench run $(PAPER)
+	for name in cec17_d30 cec13_d30 $(AT_50D); do $(BIN)/ibeta-bench complexity $$name || exit; done
+	$(BIN)/ibeta-bench report $(addprefix results/,$(PAPER))
+	$(BIN)/ibeta-bench claims
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+$(VENV)/installed-dev: $(VENV)/installed
+	$(BIN)/python -m pip install -q -e ".[dev]"
+	for oracle in minionpy pygmo; do \
+	  $(BIN)/python -m pip install -q --only-binary :all: $$oracle || echo "No wheel of $$oracle here; its tests will skip."; \
+	done
+	touch $@

@@ -1,0 +1,83 @@
+"""Evaluation alone and whole runs, against pygmo, minionpy, opfunu and SciPy, on one core."""
+
+import argparse
+
+import numpy as np
+import peers
+from common import Work, microseconds, our_run, show, start
+from threadpoolctl import threadpool_limits
+
+from ibeta_bench import Problem
+from ibeta_bench.suites import cec2013, cec2017
+from ibeta_bench.suites.catalog import BUDGET_PER_DIMENSION, SUITES
+from ibeta_bench.suites.program import Program
+
+_LEAST_SECONDS = 0.01
+_SCIPY_BUDGET = 300
+
+
+def blas_floor(problem: Problem, columns: np.ndarray) -> float:
+    """The function's matrix products alone, dense, by BLAS."""
+    formula = {"cec2013": cec2013, "cec2017": cec2017}[problem.suite].formula(problem.function, problem.dimension)
+    matrices = Program.of(formula, problem.dimension).rotations
+    products = [(matrix, np.empty((len(matrix), peers.N))) for matrix in matrices]
+
+    def multiply() -> int:
+        for matrix, out in products:
+            np.dot(matrix, columns, out=out)
+        return peers.N
+
+    return microseconds(multiply, _LEAST_SECONDS) if products else np.nan
+
+
+def side_by_side(ours: Work, theirs: Work) -> tuple[float, float]:
+    """Ours is timed before and after the peer, in case the machine's pace drifts."""
+    before, peer, after = (microseconds(work, _LEAST_SECONDS) for work in (ours, theirs, ours))
+    return (before + after) / 2, peer
+
+
+def evaluation(problem: Problem) -> dict[str, float]:
+    points, name = (
+        np.random.default_rng(0).uniform(-100, 100, (peers.N, problem.dimension)),
+        peers.CPP_PEER[problem.suite],
+    )
+    ours, cpp = side_by_side(lambda: len(problem(points)), peers.cpp_evaluation(problem, points))
+    function = peers.opfunu_function(problem)
+    opfunu = microseconds(peers.one_by_one(function, points[:10]), _LEAST_SECONDS) if function else np.nan
+    floor = blas_floor(problem, points.T.copy())
+    return {"ours": ours, "BLAS floor": floor, name: cpp, f"{name}/ours": cpp / ours, "opfunu/ours": opfunu / ours}
+
+
+def whole_runs(problem: Problem, budget: int) -> dict[str, float]:
+    def our(de_name: str) -> Work:
+        return lambda: our_run(problem, de_name, "none", budget).spent
+
+    name, function = peers.CPP_PEER[problem.suite], peers.opfunu_function(problem)
+    ours, cpp = side_by_side(our("de-rand-1-bin"), peers.cpp_de_run(problem, budget))
+    scipy = microseconds(peers.scipy_de_run(problem, function, _SCIPY_BUDGET)) if function else np.nan
+    row = {"our DE": ours, name: cpp, f"{name}/ours": cpp / ours, "SciPy/ours": scipy / ours}
+    if problem.suite == "cec2017":
+        for de_name, algorithm in (("l-shade", "LSHADE"), ("jso", "jSO")):
+            ours, cpp = side_by_side(our(de_name), peers.minionpy_run(problem, algorithm, budget))
+            row[f"{algorithm}: {name}/ours"] = cpp / ours
+    return row
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--dimensions", type=int, nargs="+", default=[10, 30, 50])
+    parser.add_argument("--share", type=float, default=0.1, help="of the CEC budget, for both sides of a whole run")
+    arguments = parser.parse_args()
+    start("Against the peers; times in microseconds an evaluation")
+    for dimension in arguments.dimensions:
+        budget = round(arguments.share * BUDGET_PER_DIMENSION * dimension)
+        for suite in SUITES.values():
+            problems = {f"F{function}": Problem(suite.name, function, dimension) for function in suite.functions}
+            show(f"{suite.at(dimension)}: evaluation", {name: evaluation(each) for name, each in problems.items()})
+            rows = {name: whole_runs(each, budget) for name, each in problems.items()}
+            show(f"{suite.at(dimension)}: whole runs of {budget:,} evaluations", rows)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1), np.errstate(all="ignore"):
+        main()

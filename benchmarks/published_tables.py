@@ -1,0 +1,38 @@
+"""The adaptive DE variants against published 30-D means on CEC 2017, with 15 runs. The CSV credits each source."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import our_run, start
+from joblib import Parallel, delayed
+
+from ibeta_bench import Problem
+from ibeta_bench.analysis.paper.rules import HOLDS, agreement
+from ibeta_bench.suites.catalog import ZERO_BELOW
+
+RUNS = 15
+
+
+def errors(de_name: str, function: int) -> np.ndarray:
+    problem = Problem("cec2017", function, 30)
+    values = [our_run(problem, de_name, "none", 300_000, 1000 * function + run).best_value for run in range(RUNS)]
+    found = np.array(values) - problem.optimum
+    return np.where(found < ZERO_BELOW, 0, found)
+
+
+def main() -> None:
+    start("Against published means")
+    published = pd.read_csv(Path(__file__).with_name("published-de-d30.csv")).query("suite == 'cec2017'")
+    for de_name, table in published.groupby("de"):
+        samples = Parallel(-1)(delayed(errors)(de_name, function) for function in table["function"])
+        misses = []
+        for row, sample in zip(table.itertuples(), samples, strict=True):
+            z, verdict = agreement(sample.mean(), sample.std(ddof=1), RUNS, row.mean, row.std)
+            if verdict != HOLDS:
+                misses.append(f"  F{row.function}: {sample.mean():.3g} against {row.mean:.3g}, z = {z:.1f}")
+        print(f"{de_name}: {len(table) - len(misses)} of {len(table)} agree", *misses, sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+"""Copy finished experiments into results/paper/, without their stores.
+
+Usage: python scripts/archive_paper.py [--commit HASH] results/cec17_d30 ...
+"""
+
+import argparse
+import subprocess
+from datetime import UTC, datetime
+from pathlib import Path
+
+from matplotlib import rc_context
+
+from ibeta_bench.analysis.study import Study
+from ibeta_bench.exchange.archive import write_archive
+from ibeta_bench.experiment.results import load_results
+from ibeta_bench.report.canvas import SETTINGS
+from ibeta_bench.report.figures import Figures, save_pdf
+from ibeta_bench.report.files import write_tables
+
+ROOT = Path(__file__).parent.parent
+# The paper plots these, for EDEV and LSHADE-RSP.
+PLOTTED = {"cec2013": range(10, 25, 2), "cec2017": range(5, 13)}
+
+
+def archive(folder: Path, commit: str) -> None:
+    study = Study(results := load_results(folder, with_traces=True))
+    if study.unfinished:
+        raise SystemExit(f"{folder} is unfinished. Give its `run` command again.")
+    target = ROOT / "results/paper" / results.name
+    provenance = {
+        "commit": commit,
+        "archived": datetime.now(UTC).date().isoformat(),
+        "core_seconds": round(results.runs["seconds"].sum()),
+    }
+    write_archive(results, target, provenance)
+    write_tables(study, target)
+    if results.name.startswith(("edev", "lshade_rsp")):
+        with rc_context(SETTINGS):
+            save_pdf(Figures(study).convergence(PLOTTED[results.suite.name], per_row=4), target / "convergence.pdf")
+    print(f"Wrote {target}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", type=Path, nargs="+")
+    parser.add_argument("--commit", default="HEAD", help="the commit that made the runs")
+    arguments = parser.parse_args()
+    commit = subprocess.check_output(["git", "rev-parse", arguments.commit], cwd=ROOT, text=True).strip()
+    for folder in arguments.folders:
+        archive(folder, commit)
+
+
+if __name__ == "__main__":
+    main()
