@@ -65,4 +65,6 @@ def cpp_de_run(problem: Problem, budget: int) -> Work:
 def scipy_de_run(problem: Problem, function: Callable[[Any], float], budget: int) -> Work:
     first = np.random.default_rng(1).uniform(-100, 100, (N, problem.dimension))
     options = {"mutation": F, "recombination": CR, "init": first, "tol": 0, "polish": False, "updating": "deferred"}
-    return lambda: differential_evolution(function, problem.bounds, strategy="rand1bin", maxiter=budget // N - 1, **options).nfev
+    return lambda: (
+        differential_evolution(function, problem.bounds, strategy="rand1bin", maxiter=budget // N - 1, **options).nfev
+    )

@@ -15,7 +15,7 @@ _UNPRINTABLE = ("Cc", "Cs", "Zl", "Zp")
 
 def plain(name: str) -> str:
     """The name without case, spaces and joining marks: `DE/rand/1/bin` and `de-rand-1-bin` are one."""
-    return re.sub(r"[\s_/'\-‐-―]", "", name.casefold())
+    return re.sub(r"[\s_/'\-‐-―]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def quoted(value: object) -> str:
@@ -46,7 +46,7 @@ def choose(name: str, choices: Mapping[str, T], what: str) -> T:
 
 def check_label(label: str) -> str:
     """The label of an algorithm, trimmed and with its accents in one form."""
-    label = unicodedata.normalize("NFC", label.strip())
+    label = unicodedata.normalize("NFC", label.replace("\u00a0", " ").strip())
     if not 0 < len(label) <= limits.LABEL_LENGTH or any(unicodedata.category(c) in _UNPRINTABLE for c in label):
         raise InputError(f"{quoted(label)} cannot be a label. Use one line of 1 to {limits.LABEL_LENGTH} characters.")
     return label

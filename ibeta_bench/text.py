@@ -19,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?", re.ASCII)
+# Any bytes pass for Windows-1252. Whole words of accents, or bits of UTF-8, show that they are something else.
+_NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|\xc3[\x80-\xbf]")
 _GZIP_MARK = b"\x1f\x8b"
 
 
@@ -31,6 +33,12 @@ def _encodings(data: bytes) -> list[str]:
         # UTF-16 without a mark: Latin text has a zero in every other byte.
         return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     return ["utf-8", "cp1252"]
+
+
+def _check_western(path: Path, data: bytes) -> None:
+    for number, line in enumerate(data.splitlines(), 1):
+        if _NOT_WESTERN.search(line.partition(b"#")[0]):
+            raise InputError(f"{path}, line {number}: this is neither UTF-8 nor Windows-1252. Save it as UTF-8.")
 
 
 def read_text(path: Path, most_bytes: int) -> str:
@@ -52,8 +60,10 @@ def read_text(path: Path, most_bytes: int) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252":
+                _check_western(path, data)
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: this is not a text file. Save it as UTF-8.")
+    raise InputError(f"{path}: this is not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 
 def _digits(text: str) -> str | None:

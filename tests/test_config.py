@@ -126,6 +126,7 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
         pytest.param(HEAD + "obl: " + "[" * 50_000, ["16 levels"], id="deep"),
         pytest.param(BOMB, ["20,000 values"], id="aliases"),
         pytest.param("#" * 300_000, ["256 KiB"], id="large"),
+        ((HEAD + "name: Опыт").encode("cp1251"), ["line 3", "Save it as UTF-8"]),
         (b"\x00\x01\x02\xff\x81", ["not a text file"]),
     ],
 )

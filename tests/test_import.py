@@ -169,6 +169,7 @@ def test_an_import_that_fails_changes_nothing(cli, content, message):
         written(ERRORS[::-1]),
         written(ERRORS).replace("\n", " x\n", 1),
         "text",
+        "n/a " + written(ERRORS.T).partition(" ")[2],
     ],
 )
 def test_one_bad_file_stops_the_whole_folder(cli, content):

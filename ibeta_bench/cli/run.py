@@ -41,12 +41,12 @@ def _duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def _estimate(configs: list["Config"], out: Path, jobs: int) -> None:
+def _estimate(configs: list["Config"], out: Path, jobs: int | None) -> None:
     from math import isnan
 
     from ibeta_bench.experiment.estimate import core_seconds
     from ibeta_bench.experiment.plan import Plan
-    from ibeta_bench.experiment.runner import prepare
+    from ibeta_bench.experiment.runner import default_jobs, prepare
     from ibeta_bench.experiment.store import reading
 
     total = 0.0
@@ -58,9 +58,9 @@ def _estimate(configs: list["Config"], out: Path, jobs: int) -> None:
         work = f"{plan.total - plan.to_do:,} stored, {plan.to_do:,} to do"
         if plan.to_do:
             prepare(config, note)
-            total += (seconds := core_seconds(plan) / min(jobs, plan.to_do))
+            total += (seconds := core_seconds(plan) / (used := min(jobs or default_jobs(plan), plan.to_do)))
             time = "no estimate, as a probe run failed" if isnan(seconds) else f"about {_duration(seconds)}"
-            work += f": {plan.to_do * config.setting.budget:.2g} evaluations, {time} with {counted(jobs, 'job')}"
+            work += f": {plan.to_do * config.setting.budget:.2g} evaluations, {time} with {counted(used, 'job')}"
         click.echo(f"  {work}")
     if len(configs) > 1 and total > 0:
         click.echo(f"In all: about {_duration(total)}")
@@ -107,12 +107,9 @@ def run(
     CONFIG is a YAML file or the name of a bundled config. A config that names a plug-in runs that code.
     """
     loaded = _load_all(configs, runs, functions)
-    from joblib import cpu_count
-
     from ibeta_bench.experiment.cluster import connect
     from ibeta_bench.experiment.runner import FAILURE_LOG, run_experiment
 
-    jobs = jobs or cpu_count()
     if dry_run:
         _estimate(loaded, out, jobs)
         return

@@ -13,6 +13,7 @@ from ibeta_bench.names import plain
 from ibeta_bench.text import read_text
 
 _NUMERIC = re.compile(r'"?[-+−]?([.,]?\d[\d.,]*([eEdD][-+]?\d+)?|nan|inf)"?', re.IGNORECASE)
+_NUMBERS_IN_A_TITLE = 3
 _SUMMARIES = {"mean", "std", "sd", "stdev", "median", "best", "worst", "min", "max", "avg", "average"}
 
 
@@ -47,7 +48,7 @@ def _read_rows(path: Path) -> Matrix:
         if not cells or (named and plain(cells[0]).strip('".:') in _SUMMARIES):
             continue
         numeric = sum(bool(_NUMERIC.fullmatch(cell)) for cell in values)
-        is_text = numeric == 0 or (not rows and numeric < len(values) and named)
+        is_text = numeric == 0 or (not rows and named and numeric < len(values) and numeric <= _NUMBERS_IN_A_TITLE)
         if is_text and named and not (rows and len(cells) == len(rows[0][1]) == 1):
             header = header if rows else cells
             continue
@@ -56,7 +57,7 @@ def _read_rows(path: Path) -> Matrix:
         except InputError as error:
             raise InputError(f"{path}, line {number}: {error}") from error
     # A title such as "Function 5" looks like a short named row.
-    while len(rows) > 1 and rows[0][2] and len(rows[0][1]) != len(rows[-1][1]):
+    while len(rows) > 1 and rows[0][2] and len(rows[0][1]) < min(len(rows[-1][1]), _NUMBERS_IN_A_TITLE + 1):
         del rows[0]
     if not rows:
         raise InputError(f"{path}: it holds no numbers. A result file has a row a checkpoint and a column a run.")

@@ -92,7 +92,10 @@ class _TableReader:
         label = self._labels.setdefault(label.casefold(), label)
         parts = unshield(row.get("de", "")), unshield(row.get("obl", ""))
         algorithm = self.batch.algorithms.setdefault(label, OutsideAlgorithm(*parts))
-        if (algorithm.de, algorithm.obl) != parts:
+        if (algorithm.de, algorithm.obl) != parts and [*map(plain, parts)] != [
+            plain(algorithm.de),
+            plain(algorithm.obl),
+        ]:
             raise InputError(
                 f"{quoted(label)} has runs with different de or obl, which are never pooled. Label them apart."
             )

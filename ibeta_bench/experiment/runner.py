@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from joblib import cpu_count
 from tqdm import tqdm
 
 from ibeta_bench.compiled.jit import compile_kernels
@@ -21,6 +22,8 @@ from ibeta_bench.names import quoted
 
 FAILURE_LOG = "failures.log"
 _TRACEBACKS_PER_ALGORITHM = 20
+_SET_UP_IN_EVALUATIONS = 4_000
+_WORTH_WORKERS = 4_000_000
 
 
 @dataclass
@@ -37,6 +40,13 @@ def prepare(config: Config, note: Callable[[str], None]) -> None:
     for function in config.functions:
         cached_problem(config.setting.suite, function, config.setting.dimension)
     compile_kernels(lambda: note("Compiling the kernels. This happens once and takes about half a minute."))
+
+
+def default_jobs(plan: Plan) -> int:
+    """All cores, unless the work would be done before workers could start. A plug-in's cost is unknown."""
+    built_in = not any(algorithm.de.plugin or algorithm.obl.plugin for _, algorithm in plan.algorithms)
+    work = plan.to_do * (plan.config.setting.budget + _SET_UP_IN_EVALUATIONS)
+    return 1 if built_in and work < _WORTH_WORKERS else int(cpu_count())
 
 
 def record_config(config: Config, store: Store) -> None:
@@ -63,7 +73,7 @@ def _log_failure(tally: Tally, label: str, failure: Failure, log: Path) -> None:
 
 
 def run_experiment(
-    config: Config, folder: Path, jobs: int, cluster: Cluster | None, note: Callable[[str], None]
+    config: Config, folder: Path, jobs: int | None, cluster: Cluster | None, note: Callable[[str], None]
 ) -> Tally:
     with writing(folder) as store:
         record_config(config, store)
@@ -84,7 +94,7 @@ def run_experiment(
         else:
             prepare(config, note)
             seen(describe_environment())
-            outcomes = run_locally(plan.tasks(), jobs)
+            outcomes = run_locally(plan.tasks(), jobs or default_jobs(plan))
         labels = {key: algorithm.label for key, algorithm in plan.algorithms}
         # The mean pace, not the latest: runs differ tenfold in cost.
         pace = {"smoothing": 0, "miniters": 1, "mininterval": 0.2 if sys.stderr.isatty() else 5}
