@@ -1,6 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` answers at once."""
 
 import errno
+import gc
 import io
 import signal
 import sys
@@ -69,3 +70,5 @@ def _was_interrupt(error: BaseException | None) -> bool:
 @click.version_option(__version__, prog_name="ibeta-bench")
 def main() -> None:
     """CEC 2013 and CEC 2017 studies of differential evolution with opposition-based learning."""
+    # The libraries make many lasting objects as they load; collecting after every 700 wastes a fifth of the start.
+    gc.set_threshold(100_000)

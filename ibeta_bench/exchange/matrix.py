@@ -31,6 +31,11 @@ def _separator(lines: list[str]) -> str | None:
     return "," if any("," in token for token in tokens) and not decimal_commas else None
 
 
+def _is_heading(numbers: list[float], width: int) -> bool:
+    """Whether a named first row that is too short is a title ("Function 5"), or heads the columns ("FES 1 2 3")."""
+    return len(numbers) < width and (len(numbers) <= _NUMBERS_IN_A_TITLE or bool((np.diff(numbers) > 0).all()))
+
+
 def _read_rows(path: Path) -> Matrix:
     """The numbers, without titles, row names, and rows or columns of summaries."""
     lines = enumerate(read_text(path, limits.IMPORT_BYTES).split("\n"), 1)
@@ -56,8 +61,7 @@ def _read_rows(path: Path) -> Matrix:
             rows.append((number, [reader.error(cell) for cell in values or cells], named))
         except InputError as error:
             raise InputError(f"{path}, line {number}: {error}") from error
-    # A title such as "Function 5" looks like a short named row.
-    while len(rows) > 1 and rows[0][2] and len(rows[0][1]) < min(len(rows[-1][1]), _NUMBERS_IN_A_TITLE + 1):
+    while len(rows) > 1 and rows[0][2] and _is_heading(rows[0][1], len(rows[-1][1])):
         del rows[0]
     if not rows:
         raise InputError(f"{path}: it holds no numbers. A result file has a row a checkpoint and a column a run.")
