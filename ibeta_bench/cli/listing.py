@@ -1,7 +1,5 @@
 """`ibeta-bench list`."""
 
-import json
-
 import click
 
 from ibeta_bench.experiment.bundled import bundled_configs
@@ -11,8 +9,7 @@ from ibeta_bench.suites.catalog import SUITES
 @click.command("list")
 def list_() -> None:
     """Show the suites, the variants with their parameters, and the bundled configs."""
-    from ibeta_bench.experiment.choice import REGISTRIES
-    from ibeta_bench.search.variant import parameter_model
+    from ibeta_bench.experiment.choice import REGISTRIES, describe_parameters
 
     click.echo("Suites")
     for suite in SUITES.values():
@@ -21,9 +18,9 @@ def list_() -> None:
         click.echo(f"\n{kind.upper()} variants ({kind}:)")
         for name, variant in variants.items():
             click.echo(f"  {name} ({variant.label})")
-            for parameter, field in parameter_model(variant).model_fields.items():
-                setting = f"{parameter}: {json.dumps(field.default).strip(chr(34))}"
-                click.echo(f"      {setting:<28}{field.description}")
+            for parameter in describe_parameters(variant):
+                setting = f"{parameter.name}: {parameter.default}"
+                click.echo(f"      {setting:<28}{parameter.meaning}")
     click.echo("\nBundled configs")
     for name, path in bundled_configs().items():
         click.echo(f"  {name:<22}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")

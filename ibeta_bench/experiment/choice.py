@@ -1,8 +1,9 @@
 """One entry of a config's `de` or `obl`: a variant with all its parameters settled."""
 
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import ValidationError
 
@@ -43,6 +44,20 @@ class Choice:
         parameters = parameter_model(self.variant)(**self.parameters).model_dump(mode="json")
         source = {"source": self.plugin.digest} if self.plugin else {}
         return {"name": self.name, "revision": self.variant.revision, "parameters": parameters, **source}
+
+
+class Parameter(NamedTuple):
+    name: str
+    default: str
+    """As a config would spell it."""
+    meaning: str
+
+
+def describe_parameters(variant: type[Variant]) -> list[Parameter]:
+    return [
+        Parameter(name, json.dumps(field.default).strip('"'), field.description or "")
+        for name, field in parameter_model(variant).model_fields.items()
+    ]
 
 
 def find_variant(kind: str, name: str) -> str:

@@ -132,10 +132,9 @@ class BetaCOBL(OBL):
         population = search.population
         points = self.candidates(search, population.x, v)
         values = search.evaluate(points)
-        parents: Indices = np.arange(len(points)) % len(population)
         if not self.keep_copies:
-            values[(points == population.x[parents]).all(axis=1)] = np.inf
-        population.unite(points, values, parents)
+            values[(points == np.vstack((population.x, population.x))).all(axis=1)] = np.inf
+        population.unite(points, values, np.arange(len(population)))
 
     def _jump_worse_half(self, search: Search, v: float) -> None:
         population = search.population

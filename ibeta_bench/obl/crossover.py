@@ -1,7 +1,7 @@
 """Which coordinates a candidate takes from the opposite t. Each kernel fills one mask a row."""
 
 from ibeta_bench.arrays import IndexTable, Stream
-from ibeta_bench.compiled.jit import kernel
+from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.masks import draw_binomial_mask
 from ibeta_bench.compiled.random import below, bernoulli_bits, uniform
 
@@ -10,6 +10,19 @@ from ibeta_bench.compiled.random import below, bernoulli_bits, uniform
 def binomial(cr: float, dimension: int, stream: Stream, masks: IndexTable) -> None:
     for i in range(len(masks)):
         draw_binomial_mask(cr, dimension, stream, masks[i])
+
+
+@inline
+def _follow_chain(first: int, if_set: int, if_clear: int) -> int:
+    """Bit 0 is `first`; bit k + 1 is bit k of `if_set` or of `if_clear`, as bit k is set or clear.
+
+    Each bit is a constant, XOR the one before where the two choices differ, so six doublings settle all 64.
+    """
+    bits, depends = if_clear << 1 | first, (if_set ^ if_clear) << 1
+    for doubling in range(6):
+        bits ^= depends & bits << (1 << doubling)
+        depends &= depends << (1 << doubling)
+    return bits
 
 
 @kernel
@@ -34,9 +47,8 @@ def multiple_exponential(
             # Up to the end of the word, of the vector, or of the round.
             stop = min((j | 63) + 1, dimension, j + left)
             if_t, if_x = bernoulli_bits(stream, after_t, stop - j), bernoulli_bits(stream, after_x, stop - j)
-            bits = 0
-            for step in range(stop - j):
-                bits |= taken << step
-                taken = (if_x >> step ^ taken & (if_x ^ if_t) >> step) & 1
+            last = stop - j - 1
+            bits = _follow_chain(taken, if_t, if_x) & ~(-2 << last)
+            taken = (if_t if bits >> last & 1 else if_x) >> last & 1
             masks[i, j >> 6] |= bits << (j & 63)
             j, left = stop if stop < dimension else 0, left - (stop - j)

@@ -8,41 +8,50 @@ import math
 import numpy as np
 
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.lanes import WIDTH, at_most, lane, lane_numbers, muladd, splat, where
+from ibeta_bench.compiled.jit import inline, kernel
+from ibeta_bench.compiled.lanes import WIDTH, Lanes, at_most, lane, lane_numbers, muladd, splat, where
 from ibeta_bench.compiled.memory import aligned_zeros, block_at, column, item, load, store
 
 
+@inline
+def _mean_offset(x: Matrix, j: int) -> Lanes:
+    """The mean of coordinates j … j + 7, counted from the first point, so that a collapsed population gives 0."""
+    total = splat(0.0)
+    for i in range(len(x)):
+        total += load(x[i], j) - load(x[0], j)
+    return total / len(x)
+
+
 @kernel
-def _deviations(x: Matrix, out: Matrix, variances: Vector) -> None:
-    """x less its mean, and the mean square of that. mean(x²) − mean(x)² would cancel to noise near the threshold."""
+def _variances_by_width(x: Matrix, width: Vector, out: Vector) -> None:
+    """From deviations: mean(x²) − mean(x)² would cancel to noise near the threshold."""
     for j in range(0, x.shape[1], WIDTH):
-        origin, total, squares = load(x[0], j), splat(0.0), splat(0.0)
-        for i in range(len(x)):
-            total += load(x[i], j) - origin
-        mean = total / len(x)
+        origin, mean, squares = load(x[0], j), _mean_offset(x, j), splat(0.0)
         for i in range(len(x)):
             deviation = load(x[i], j) - origin - mean
             squares += deviation * deviation
-            store(out[i], j, deviation)
-        store(variances, j, squares / len(x))
-
-
-def _centred(x: Matrix) -> tuple[Matrix, Vector]:
-    deviations, variances = np.empty_like(x), np.empty(x.shape[1])
-    _deviations(x, deviations, variances)
-    return deviations, variances
+        store(out, j, squares / len(x) / load(width, j))
 
 
 def pairwise(x: Matrix, width: Vector) -> float:
     """(1/D) √(Σ_j Var_j/width_j), in O(N·D). The divisor is the width, not its square, as the paper prints it."""
-    return math.sqrt((_centred(x)[1] / width).sum()) / x.shape[1]
+    _variances_by_width(x, width, terms := np.empty(len(width)))
+    return math.sqrt(np.add.reduce(terms)) / len(width)
+
+
+@kernel
+def _scaled_squares(x: Matrix, width: Vector, out: Matrix) -> None:
+    for j in range(0, x.shape[1], WIDTH):
+        origin, mean = load(x[0], j), _mean_offset(x, j)
+        for i in range(len(x)):
+            deviation = (load(x[i], j) - origin - mean) / load(width, j)
+            store(out[i], j, deviation * deviation)
 
 
 def centroid(x: Matrix, width: Vector) -> float:
     """The mean distance to the population's mean, in O(N·D)."""
-    scaled = _centred(x)[0] / width
-    return float(np.sqrt((scaled * scaled).sum(axis=1) / x.shape[1]).mean())
+    _scaled_squares(x, width, squares := np.empty_like(x))
+    return float(np.sqrt(squares.sum(axis=1) / x.shape[1]).mean())
 
 
 @kernel

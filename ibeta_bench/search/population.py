@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ibeta_bench.arrays import Indices, Matrix, Vector
-from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.memory import copy_row
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector
+from ibeta_bench.compiled.jit import helper, kernel
+from ibeta_bench.compiled.memory import copy_row, item
 
 
 @kernel
@@ -19,11 +19,48 @@ def replace_no_worse(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> No
             copy_row(trials[i], x[i])
 
 
+@helper
+def _sort_stably(keys: Vector, order: Indices, spare: Indices) -> None:
+    """Merge sort of the positions in `order`."""
+    result, width = order, 1
+    while width < len(order):
+        for start in range(0, len(order), 2 * width):
+            middle, end = min(start + width, len(order)), min(start + 2 * width, len(order))
+            left, right, k = start, middle, start
+            while left < middle and right < end:
+                first, second = item(order, left), item(order, right)
+                swap = item(keys, second) < item(keys, first)
+                spare[k] = second if swap else first
+                left, right, k = left + 1 - swap, right + swap, k + 1
+            rest = left if left < middle else right
+            for offset in range(end - k):
+                spare[k + offset] = order[rest + offset]
+        order, spare, width = spare, order, 2 * width
+    for k in range(len(order)):
+        result[k] = order[k]
+
+
 @kernel
-def _take_rows(first: Matrix, second: Matrix, rows: Indices, out: Matrix) -> None:
-    """Rows of the two matrices, numbered as if they were stacked."""
-    for i in range(len(rows)):
-        copy_row(first[rows[i]] if rows[i] < len(first) else second[rows[i] - len(first)], out[i])
+def _unite(x: Matrix, points: Matrix, pooled: Vector, origins: IndexTable, new_x: Matrix, new_f: Vector) -> int:
+    """`pooled` has the values of x, then of the points. Leaves the survivors' places in it in origins[0].
+
+    Returns how many of the survivors are new points.
+    """
+    size, order = len(x), origins[0]
+    worst, count = -np.inf, 0
+    for k in range(len(pooled)):
+        # A point that does not beat the worst member cannot survive, and need not be sorted.
+        order[count] = k
+        count += k < size or pooled[k] < worst
+        worst = max(worst, pooled[k]) if k < size else worst
+    _sort_stably(pooled, order[:count], origins[1][:count])
+    newcomers = 0
+    for i in range(size):
+        k = order[i]
+        copy_row(x[k] if k < size else points[k - size], new_x[i])
+        new_f[i] = pooled[k]
+        newcomers += k >= size
+    return newcomers
 
 
 @dataclass
@@ -60,17 +97,17 @@ class Population:
     def unite(self, points: Matrix, values: Vector, parents: Indices) -> float:
         """Keep the N best of the members and the new points; ties keep the older.
 
-        points[k] was made from member parents[k]. Returns the share of the new population that is new points.
+        points[k] was made from member parents[k]; `parents` repeats if it is shorter. Returns the share of the new
+        population that is new points.
         """
         points = np.ascontiguousarray(points, np.float64)
         if points.shape != (len(values), self.x.shape[1]):
             raise ValueError(f"the union needs points of shape {(len(values), self.x.shape[1])}, not {points.shape}")
         size = len(self)
-        pooled = np.concatenate((self.f, values))
-        survivors = pooled.argsort(kind="stable")[:size]
-        x = np.empty_like(self.x)
-        _take_rows(self.x, points, survivors, x)
-        self.x, self.f = x, pooled[survivors]
+        pooled = np.concatenate((self.f, values), dtype=np.float64)
+        origins, x, f = np.empty((2, len(pooled)), np.int64), np.empty(self.x.shape), np.empty(size)
+        newcomers = _unite(self.x, points, pooled, origins, x, f)
+        self.x, self.f = x, f
         if self.traits:
-            self._pass_traits(np.concatenate((np.arange(size), parents))[survivors])
-        return int(np.count_nonzero(survivors >= size)) / size
+            self._pass_traits(np.concatenate((np.arange(size), np.resize(parents, len(points))))[origins[0, :size]])
+        return newcomers / size

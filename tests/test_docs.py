@@ -1,0 +1,34 @@
+import re
+import runpy
+
+import pytest
+from experiments import ROOT
+
+from ibeta_bench.experiment.config import load_config
+
+PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_parameter_tables_are_current():
+    script = runpy.run_path(str(ROOT / "scripts/parameter_tables.py"))
+    assert script["DOC"].read_text(encoding="utf-8").endswith(script["MARK"] + script["tables"]())
+
+
+def test_the_config_example(tmp_path):
+    (path := tmp_path / "example.yaml").write_text(blocks("configs.md", "yaml")[0])
+    assert [each.label for each in load_config(path).algorithms] == ["iBetaCOBL", "Original", "BetaCOBL-0.1"]
+
+
+def test_the_python_example():
+    exec(blocks("extending.md", "python")[-1], names := {})
+    assert (names["result"].nfev, names["result"].fun) == (300_000, names["f"](names["result"].x))
