@@ -14,9 +14,9 @@ from ibeta_bench.suites.catalog import ZERO_BELOW
 RUNS = 15
 
 
-def errors(de_name: str, function: int) -> np.ndarray:
+def errors(de_name: str, function: int, runs: int = RUNS) -> np.ndarray:
     problem = Problem("cec2017", function, 30)
-    values = [our_run(problem, de_name, "none", 300_000, 1000 * function + run).best_value for run in range(RUNS)]
+    values = [our_run(problem, de_name, "none", 300_000, 1000 * function + run).best_value for run in range(runs)]
     found = np.array(values) - problem.optimum
     return np.where(found < ZERO_BELOW, 0, found)
 
@@ -32,6 +32,14 @@ def main() -> None:
             if verdict != HOLDS:
                 misses.append(f"  F{row.function}: {sample.mean():.3g} against {row.mean:.3g}, z = {z:.1f}")
         print(f"{de_name}: {len(table) - len(misses)} of {len(table)} agree", *misses, sep="\n", flush=True)
+    # No table is at hand for EDEV, so it is ranked beside its neighbours.
+    means = {
+        name: [
+            sample.mean() for sample in Parallel(-1)(delayed(errors)(name, function, 5) for function in range(1, 31))
+        ]
+        for name in ("edev", "jade", "de-rand-1-bin")
+    }
+    print("Mean ranks, with 5 runs:", pd.DataFrame(means).rank(axis=1).mean().round(2).to_dict())
 
 
 if __name__ == "__main__":

@@ -97,6 +97,7 @@ def test_a_plugin_named_by_its_module(cli):
         ("def opposites(self, s): pass", "plug-in Mine gave points of shape ()"),
         ("def opposites(self, s): return 2 * s.population.x", "plug-in Mine gave a point outside the box"),
         ("def opposites(self, s): return np.nan * s.population.x", "is nan"),
+        ("def opposites(self, s): s.population.x *= -1; return s.population.x", "changed the members in place"),
         ("def jump(self, s): s.population.f = s.population.f[1:]", "plug-in Mine left 100 members"),
         ("def opposites(self, s): return 1 / 0", "ZeroDivisionError"),
         ("def opposites(self, s): raise SystemExit(0)", "SystemExit"),

@@ -91,7 +91,7 @@ class OBL(Opposition):
     def jump(self, search: Search) -> None:
         """Evaluate the opposites, and keep the N best of them and the members."""
         population = search.population
-        points = search.checked(self.opposites(search), len(population))
+        points = search.opposites_from(self.opposites)
         success_rate = population.unite(points, search.evaluate(points), np.arange(len(population)))
         if not self.first_jump:
             self.adapt(success_rate)

@@ -1,5 +1,6 @@
 """What a variant sees of a run."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -44,9 +45,8 @@ class Search:
         """The values of points of shape (n, D). Ends the run, without returning, once the budget is spent."""
         return self._evaluator.evaluate(points)
 
-    def checked(self, points: Any, rows: int | None = None) -> Matrix:
-        """The points as kernels need them. For built-in variants there is nothing to check."""
-        return points
+    def opposites_from(self, make: Callable[["Search"], Matrix]) -> Matrix:
+        return make(self)
 
     def check_population(self, size: int | None = None) -> None:
         """Make sure that a step left the population sound, and of this size."""
@@ -58,9 +58,16 @@ class GuardedSearch(Search):
     plugin = ""
 
     def evaluate(self, points: Matrix) -> Vector:
-        return super().evaluate(self.checked(points))
+        return super().evaluate(self._checked(points))
 
-    def checked(self, points: Any, rows: int | None = None) -> Matrix:
+    def opposites_from(self, make: Callable[[Search], Matrix]) -> Matrix:
+        members = self.population.x.copy()
+        points = make(self)
+        if not np.array_equal(members, self.population.x):
+            raise PluginError(f"plug-in {self.plugin} changed the members in place. Work on a copy of population.x")
+        return self._checked(points, len(members))
+
+    def _checked(self, points: Any, rows: int | None = None) -> Matrix:
         try:
             array: Matrix = np.require(points, np.float64, ["C", "W", "A"])
         except (TypeError, ValueError) as error:
@@ -79,7 +86,7 @@ class GuardedSearch(Search):
 
     def check_population(self, size: int | None = None) -> None:
         population = self.population
-        population.x = self.checked(population.x, size)
+        population.x = self._checked(population.x, size)
         population.f = np.require(population.f, np.float64, ["C", "W", "A"])
         shapes = {"f": population.f.shape} | {name: np.shape(trait)[:1] for name, trait in population.traits.items()}
         for name, shape in shapes.items():
