@@ -49,10 +49,15 @@ def start_up() -> None:
 
 
 def jobs() -> None:
-    one, two = (watched("run", "cec17_d50", "--runs", 1, "--jobs", count, "--out", f"jobs{count}") for count in (1, 2))
-    print(f"cec17_d50 --runs 1: {one.seconds:.0f} s with one job, {two.seconds:.0f} s with two")
-    print(f"two jobs against one: {one.seconds / two.seconds:.2f}")
-    print(f"worker: {two.worker_megabytes:.0f} MB")
+    """The start and the summary take seconds whatever the work, so a run of one function is taken off."""
+    seconds = {}
+    for count in (1, 2):
+        line = "run", "cec17_d50", "--runs", 1, "--jobs", count, "--out"
+        short, whole = watched(*line, f"short{count}", "--functions", 1), watched(*line, f"whole{count}")
+        seconds[count] = np.array([whole.seconds, whole.seconds - short.seconds])
+        print(f"cec17_d50 --runs 1 --jobs {count}: {whole.seconds:.1f} s; F1 alone {short.seconds:.1f} s")
+    print("two jobs against one: {:.2f} with the start, {:.2f} without".format(*seconds[1] / seconds[2]))
+    print(f"worker: {whole.worker_megabytes:.0f} MB")
 
 
 def parent() -> None:

@@ -135,7 +135,8 @@ def test_a_de_plugin_is_held_to_the_rules(cli, body, message):
         ("def broken(", "mine.py:Mine", "SyntaxError"),
         ("x = undefined", "mine.py:Mine", "line 4: NameError"),
         ("scale: float = 1", {"name": "mine.py:Mine", "scael": 2}, "Did you mean 'scale'"),
-        ("scale: float", "mine.py:Mine", "needs a valid scale"),
+        ("scale: float = 'wide'", "mine.py:Mine", "needs a valid default for scale"),
+        ("state: np.ndarray", {"name": "mine.py:Mine", "state": 1}, "unknown parameter"),
     ],
 )
 def test_a_plugin_that_cannot_load_is_bad_input(cli, body, entry, message):

@@ -106,6 +106,13 @@ def test_an_unfinished_experiment_says_so_everywhere(cli):
     assert not list(REPORT.glob("figures/*")), "figures of the unfinished experiment were left behind"
 
 
+def test_an_import_with_more_functions_leaves_the_experiment_finished(cli):
+    cli("run", write_config(), "--jobs", 1)
+    import_errors(cli, {("Theirs", function): range(9) for function in (1, 5, 7)})
+    cli("report", "--no-figures")
+    assert text("CAVEATS.txt").startswith("Incomplete: not every algorithm has runs on F7.")
+
+
 def test_too_few_runs(cli):
     assert "Too few runs for any Wilcoxon test" in cli("run", write_config(runs=3), "--jobs", 1).stdout
     assert "Too few runs" not in cli("run", write_config(runs=4), "--jobs", 1).stdout

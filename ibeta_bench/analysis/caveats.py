@@ -17,11 +17,11 @@ def unfinished(study: "Study") -> Iterator[str]:
     results = study.results
     config, runs = results.config, results.runs
     planned = len(results.own_labels) * len(config["functions"]) * config["runs"]
-    in_plan = runs["algorithm"].isin(results.own_labels) & runs["function"].isin(config["functions"])
-    stored = int((in_plan & (runs["run"] <= config["runs"])).sum())
+    own = runs[runs["algorithm"].isin(results.own_labels)]
+    stored = int((own["function"].isin(config["functions"]) & (own["run"] <= config["runs"])).sum())
     if stored < planned:
         yield f"Unfinished experiment: {stored:,} of {counted(planned, 'planned run')} are stored."
-    elif study.counts[results.own_labels].stack().nunique() > 1:
+    elif study.counts.loc[own["function"].unique(), results.own_labels].stack().nunique() > 1:
         yield "Unfinished experiment: some functions or algorithms have more runs than others."
 
 

@@ -101,12 +101,13 @@ def _settled(variant: type[Variant], given: Mapping[str, Node]) -> dict[str, Any
         with node.blamed(name):
             values[name], nodes[name] = _typed(node, model.model_fields[name].annotation), node
     try:
-        return dict(model(**values))
+        # Plain values, which any worker can unpickle.
+        return model(**values).model_dump(mode="json")
     except ValidationError as error:
         first = error.errors()[0]
         name, rule = str(first["loc"][0]), first["msg"].replace("Input should", "It must")
         if name not in nodes:
-            raise InputError(f"{variant.label} needs a valid {name}. {rule}.") from error
+            raise InputError(f"{variant.label} needs a valid default for {name}. {rule}.") from error
         with nodes[name].blamed(name):
             raise InputError(f"{quoted(first['input'])} is not allowed. {rule}.") from error
 

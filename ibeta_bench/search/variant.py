@@ -16,7 +16,7 @@ def about(description: str, **bounds: Any) -> Any:
 
 
 class Variant:
-    """Every annotated class attribute is a parameter, with its value as the default.
+    """Every annotated class attribute that has a value is a parameter, with that value as the default.
 
     Each run gets a fresh instance, which may keep whatever state it likes.
     """
@@ -46,9 +46,10 @@ def parameter_model(variant: type[Variant]) -> type[BaseModel]:
     if variant in _MODELS:
         return _MODELS[variant]
     fields: dict[str, Any] = {
-        name: (hint, getattr(variant, name, ...))
+        name: (hint, getattr(variant, name))
         for name, hint in get_type_hints(variant, include_extras=True).items()
-        if not name.startswith("_") and get_origin(hint) is not ClassVar and name not in ("label", "revision")
+        if hasattr(variant, name) and not name.startswith("_")
+        if get_origin(hint) is not ClassVar and name not in ("label", "revision")
     }
     config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_default=True)
     return _MODELS.setdefault(variant, create_model(variant.__name__, __config__=config, **fields))
