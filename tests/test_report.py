@@ -21,7 +21,7 @@ ODD_LABELS = ["a_b & 5% #1", r"\input{x} <b>$", "=1+1", "Çé–λ 算", "[x]--.
 
 
 def table(name):
-    return pd.read_csv(REPORT / f"{name}.csv", converters={"fev": float, "algorithm": str})
+    return pd.read_csv(REPORT / f"{name}.csv", converters={"fev": float}, keep_default_na=False, na_values=[""])
 
 
 def text(name):

@@ -25,7 +25,9 @@ def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) ->
 def read_archive(folder: Path) -> Results:
     try:
         record = json.loads((folder / RECORD_FILE).read_text(encoding="utf-8"))
-        runs = pd.read_csv(folder / RUNS_FILE, converters={"algorithm": unshield, "fev": float})
+        runs = pd.read_csv(
+            folder / RUNS_FILE, converters={"algorithm": unshield, "fev": float}, keep_default_na=False, na_values=[""]
+        )
         config, identities, timings = record["config"], record["identities"], record["timings"]
         return Results(folder.name, config, identities, runs_frame(runs), None, timings, record["environments"])
     except (OSError, EOFError, ValueError, KeyError, TypeError, zlib.error) as error:
