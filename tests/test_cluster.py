@@ -82,6 +82,20 @@ def test_a_worker_of_another_version_is_refused(cli, cluster, joins_late):
     assert not stored_runs("results/small")
 
 
+def test_a_lost_scheduler_ends_the_run_and_keeps_what_is_done(cli, cluster):
+    cluster.add_workers(1)
+    line = [*COMMAND, "run", write_config(runs=5000), "--scheduler", cluster.address]
+    client = subprocess.Popen(line, stderr=subprocess.PIPE, text=True)
+    try:
+        wait_until(lambda: len(stored_runs("results/small")) >= 5)
+        cluster.processes[0].kill()
+        errors = client.communicate(timeout=60)[1]
+    finally:
+        client.kill()
+    assert (client.returncode, "lost the cluster" in errors, "Traceback" in errors) == (1, True, False), errors
+    assert len(stored_runs("results/small")) >= 5
+
+
 def test_an_address_that_is_none(cli):
     result = command("run", write_config(), "--scheduler", "nonsense://127.0.0.1")
     assert (result.returncode, "no Dask scheduler" in result.stderr) == (2, True)

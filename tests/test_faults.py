@@ -5,10 +5,13 @@ import re
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
 from experiments import COMMAND, command, stored_runs, wait_until, write_config
+
+from ibeta_bench.cli.interrupts import interruptible
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 TOTAL = 240
@@ -76,6 +79,17 @@ def test_nothing_is_lost_and_nothing_lingers(undisturbed, tmp_path, jobs, distur
     wait_until(lambda: all(map(is_gone, children)), seconds=20)
     assert (len(stored_runs(tmp_path / "small")) == TOTAL) == (status == 0)
     check_and_resume(undisturbed, tmp_path, errors)
+
+
+def test_an_interrupt_inside_a_finaliser_is_not_dropped():
+    class Unlucky:
+        def __del__(self):
+            signal.raise_signal(signal.SIGTERM)
+
+    with pytest.raises(KeyboardInterrupt), interruptible():
+        Unlucky()
+        for _ in range(1000):
+            time.sleep(0.01)
 
 
 def test_a_full_disk(undisturbed, tmp_path):

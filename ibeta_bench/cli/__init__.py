@@ -3,7 +3,6 @@
 import errno
 import gc
 import io
-import signal
 import sys
 from typing import Any
 
@@ -12,6 +11,7 @@ import click
 from ibeta_bench import __version__
 from ibeta_bench.cli import claims, complexity, exchange, listing, report, run
 from ibeta_bench.cli.common import BAD_INPUT, INTERRUPTED, RUN_FAILED, note
+from ibeta_bench.cli.interrupts import interruptible
 from ibeta_bench.errors import InputError, RunAborted
 
 
@@ -24,9 +24,9 @@ class _Commands(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
-        on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
-            return super().invoke(ctx)
+            with interruptible():
+                return super().invoke(ctx)
         except InputError as error:
             message, status = f"Error: {error}", BAD_INPUT
         except RunAborted as error:
@@ -38,19 +38,10 @@ class _Commands(click.Group):
             is_full = error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
             mend = "Free some space and try again." if is_full else "Check the path and its permissions."
             message, status = f"Error: {place}{error.strerror or error}. {mend}", RUN_FAILED if is_full else BAD_INPUT
-        except (KeyboardInterrupt, SystemError) as error:
-            # Numba wraps an interrupt that lands inside one of its calls.
-            if isinstance(error, SystemError) and not _was_interrupt(error):
-                raise
+        except KeyboardInterrupt:
             message, status = "\nInterrupted. What was done is stored; the same command carries on.", INTERRUPTED
-        finally:
-            signal.signal(signal.SIGTERM, on_terminate)
         note(message)
         ctx.exit(status)
-
-
-def _was_interrupt(error: BaseException | None) -> bool:
-    return error is not None and (isinstance(error, KeyboardInterrupt) or _was_interrupt(error.__cause__))
 
 
 @click.group(

@@ -1,7 +1,11 @@
 """Running tasks on a Dask cluster. Only this process writes the store, and workers need no shared disk."""
 
+import logging
+import pickle
 from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from ibeta_bench.errors import InputError, RunAborted
@@ -24,8 +28,6 @@ def _remote_functions() -> tuple[Callable[[], Any], Callable[[str, bytes], Any]]
         return describe_environment()
 
     def execute_if_alike(version: str, pickled_task: bytes) -> Any:
-        import pickle
-
         environment = report_in()
         if environment["ibeta-bench"] != version:
             return environment, None
@@ -61,10 +63,6 @@ class Cluster:
 
     def run(self, tasks: Iterator[Task], seen: Callable[[dict[str, str]], None]) -> Generator[Outcome, None, None]:
         """The outcome of every task, in any order. `seen` is told what computed each."""
-        import pickle
-        from concurrent.futures import CancelledError
-        from itertools import islice
-
         from distributed import KilledWorker, as_completed
 
         waiting: dict[Any, Task] = {}
@@ -109,6 +107,8 @@ def connect(address: str, note: Callable[[str], None]) -> Iterator[Cluster]:
         raise InputError(
             '--scheduler needs Dask. Install the extra `cluster`, or: pip install "dask[distributed]"'
         ) from error
+    # It logs a page of tracebacks for a lost scheduler, which is reported here in a line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
