@@ -11,7 +11,6 @@ from ibeta_bench import limits
 from ibeta_bench.cli.common import RUN_FAILED, note, out_option, suggest_report, whole
 from ibeta_bench.errors import InputError
 from ibeta_bench.experiment.bundled import find_config
-from ibeta_bench.experiment.folders import STORE_FILE
 from ibeta_bench.text import counted
 
 if TYPE_CHECKING:
@@ -47,18 +46,20 @@ def _estimate(configs: list["Config"], out: Path, jobs: int | None) -> None:
     from ibeta_bench.experiment.estimate import core_seconds
     from ibeta_bench.experiment.plan import Plan
     from ibeta_bench.experiment.runner import default_jobs, prepare
-    from ibeta_bench.experiment.store import reading
+    from ibeta_bench.experiment.store import reading_if_any
 
     total = 0.0
     for config in configs:
-        with reading(out / config.name) if (out / config.name / STORE_FILE).exists() else nullcontext() as store:
+        with reading_if_any(out / config.name) as store:
             plan = Plan(config, store)
         shape = (len(plan.algorithms), "algorithm"), (len(config.functions), "function"), (config.runs, "run")
         click.echo(f"{config.name}: {' x '.join(counted(*part) for part in shape)} = {counted(plan.total, 'run')}")
         work = f"{plan.total - plan.to_do:,} stored, {plan.to_do:,} to do"
         if plan.to_do:
             prepare(config, note)
-            total += (seconds := core_seconds(plan) / (used := min(jobs or default_jobs(plan), plan.to_do)))
+            used = min(jobs or default_jobs(plan), plan.to_do)
+            seconds = core_seconds(plan) / used
+            total += seconds
             time = "no estimate, as a probe run failed" if isnan(seconds) else f"about {_duration(seconds)}"
             work += f": {plan.to_do * config.setting.budget:.2g} evaluations, {time} with {counted(used, 'job')}"
         click.echo(f"  {work}")

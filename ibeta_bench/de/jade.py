@@ -11,8 +11,8 @@ from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row, load
 from ibeta_bench.compiled.random import below
 from ibeta_bench.de.base import DE
-from ibeta_bench.de.operators import draw_f_and_cr, gain, round_half_up
-from ibeta_bench.de.pbest import pbest_trials, uniform_donors
+from ibeta_bench.de.operators import draw_f_and_cr, gain
+from ibeta_bench.de.pbest import equal_elites, pbest_trials, uniform_donors
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
@@ -90,7 +90,7 @@ class JadePart:
     def _resize(self, size: int) -> None:
         self._settings: Matrix = np.empty((2, size))
         self._f, self._cr = self._settings
-        self._elite_sizes = np.full(size, max(2, round_half_up(self.p * size)), np.int64)
+        self._elite_sizes = equal_elites(self.p, size)
 
     def propose(self, search: Search, members: Indices, out: Matrix) -> None:
         x, stream, donors = search.population.x, search.stream, self._donors

@@ -2,11 +2,10 @@
 
 import math
 
-import numpy as np
-
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.de.history import FIXED_CELL, TERMINAL, Successes, lehmer
 from ibeta_bench.de.operators import round_half_up
+from ibeta_bench.de.pbest import equal_elites
 from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.search.state import Search
 
@@ -32,8 +31,7 @@ class JSO(Shrinking):
         self._p = JSO._p * (1 - search.progress / 2)
 
     def elite_sizes(self, search: Search) -> Indices:
-        size = len(search.population)
-        return np.full(size, max(2, round_half_up(self._p * size)), np.int64)
+        return equal_elites(self._p, len(search.population))
 
     def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
         if self.pointer == self.memory_size - 1:

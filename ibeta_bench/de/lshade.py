@@ -2,11 +2,10 @@
 
 from typing import Annotated
 
-import numpy as np
-
 from ibeta_bench.arrays import Indices
 from ibeta_bench.de.history import TERMINAL, ArchiveRate, Successes, lehmer
 from ibeta_bench.de.operators import round_half_up
+from ibeta_bench.de.pbest import equal_elites
 from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
@@ -28,8 +27,7 @@ class LSHADE(Shrinking):
         self.cut_archive(int(self.archive_rate * len(search.population)))
 
     def elite_sizes(self, search: Search) -> Indices:
-        size = len(search.population)
-        return np.full(size, max(2, round_half_up(self.p * size)), np.int64)
+        return equal_elites(self.p, len(search.population))
 
     def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
         return lehmer(successes.f, successes.f_squared, f), lehmer(successes.cr, successes.cr_squared, TERMINAL)

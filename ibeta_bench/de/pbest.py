@@ -3,13 +3,20 @@
 A row of `donors` is (target, pbest, r1, y), all rows of the population, except that y counts on into the archive.
 """
 
+import numpy as np
+
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, draw_binomial_mask
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below, below_except, uniform
-from ibeta_bench.de.operators import midpoint_repair
+from ibeta_bench.de.operators import midpoint_repair, round_half_up
+
+
+def equal_elites(p: float, size: int) -> Indices:
+    """The same elite for every target: the best max(2, round(pN))."""
+    return np.full(size, max(2, round_half_up(p * size)), np.int64)
 
 
 @kernel

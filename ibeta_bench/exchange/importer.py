@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable
-from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,8 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm
 from ibeta_bench.exchange.cec_files import read_result_files, result_files
 from ibeta_bench.exchange.run_table import NoHeader, read_run_table
-from ibeta_bench.experiment.folders import STORE_FILE
 from ibeta_bench.experiment.results import shown_algorithms
-from ibeta_bench.experiment.store import Run, Store, reading, writing
+from ibeta_bench.experiment.store import Run, Store, reading_if_any, writing
 from ibeta_bench.names import check_label, quoted
 from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, CEC2017, SUITES, ZERO_BELOW, Suite
 
@@ -40,10 +38,8 @@ class Addition:
 
 
 def _destination(request: Request) -> tuple[Suite | None, int | None]:
-    if not (request.into / STORE_FILE).exists():
-        return request.suite, request.dimension
-    with reading(request.into) as store:
-        config = store.fact("config")
+    with reading_if_any(request.into) as store:
+        config = store.fact("config") if store else None
     if config is None:
         return request.suite, request.dimension
     suite, dimension = SUITES[config["suite"]], config["dimension"]
@@ -166,7 +162,7 @@ def import_results(request: Request) -> tuple[list[Addition], list[str]]:
     except InputError as error:
         raise InputError(f"{request.source}: {error}") from error
     # Every refusal comes before the folder is made or the store opened for writing.
-    with reading(request.into) if (request.into / STORE_FILE).exists() else nullcontext() as existing:
+    with reading_if_any(request.into) as existing:
         _additions(batch, request.source, existing)
     with writing(request.into) as store:
         additions = _additions(batch, request.source, store)

@@ -54,8 +54,8 @@ def _check_version(worker: str, environment: dict[str, str]) -> None:
 class Cluster:
     def __init__(self, client: Any, note: Callable[[str], None]) -> None:
         self._client = client
-        self._report_in, self._execute = _remote_functions()
-        environments = client.run(self._report_in)
+        report_in, self._execute = _remote_functions()
+        environments = client.run(report_in)
         for worker, environment in environments.items():
             _check_version(f"worker {worker}", environment)
         if not environments:

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -122,6 +122,11 @@ def reading(folder: Path) -> Iterator[Store]:
         ):
             raise InputError(f"{path}: cannot open the store ({error}). Check its permissions and the disk.") from error
         raise damaged(path, error) from error
+
+
+def reading_if_any(folder: Path) -> AbstractContextManager[Store | None]:
+    """As `reading`, but None for an experiment that has no store yet."""
+    return reading(folder) if (folder / STORE_FILE).exists() else nullcontext()
 
 
 def _create(path: Path) -> None:
