@@ -107,8 +107,10 @@ def connect(address: str, note: Callable[[str], None]) -> Iterator[Cluster]:
         raise InputError(
             '--scheduler needs Dask. Install the extra `cluster`, or: pip install "dask[distributed]"'
         ) from error
-    # It logs a page of tracebacks for a lost scheduler, which is reported here in a line.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    # Several of its parts log tracebacks for a lost scheduler, which is reported here in a line.
+    # The client's logger has a level of its own; the others follow their parent.
+    for logger in ("distributed", "distributed.client"):
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
