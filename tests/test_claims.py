@@ -6,7 +6,7 @@ from experiments import write_config
 
 from ibeta_bench.analysis.paper import rules
 from ibeta_bench.analysis.paper.claims import CLAIMS
-from ibeta_bench.analysis.paper.scorecard import judge_claims, published_means
+from ibeta_bench.analysis.paper.scorecard import gaps, judge_claims, published_means
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.exchange.archive import write_archive
 from ibeta_bench.experiment.bundled import bundled_configs
@@ -90,7 +90,16 @@ def test_stored_and_archived_runs_give_the_same_verdicts(cli):
     write_archive(load_results(Path("results/diversity_cec17_d30")), Path("results/paper/diversity_cec17_d30"), {})
     assert cli("claims", "results/paper").stdout == output
     cli("report", "--no-figures")
+    for published in ("results/paper", "results/paper/diversity_cec17_d30"):
+        assert "ibeta-bench claims" in cli("report", published, status=2).stderr
     assert not list(Path("results/paper").rglob("index.html"))
+
+
+def test_a_begun_experiment_says_what_it_lacks(cli, study):
+    cli("run", "cec17_d30", "--functions", 5, "--runs", 1, "--jobs", 1)
+    notes = cli("claims").stderr
+    assert "cec17_d30 lacks runs" in notes and "cec17_d30 lacks the times" in notes
+    assert list(gaps({"cec17_d30": study})) == []
 
 
 def test_runs_with_other_settings_do_not_count(cli):

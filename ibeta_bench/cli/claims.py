@@ -19,7 +19,7 @@ def claims(path: Path | None) -> None:
     if path is not None and not path.is_dir():
         raise InputError(f"{path}: no such folder. Give the folder that holds the experiments.")
     from ibeta_bench.analysis.paper.claims import CLAIMS
-    from ibeta_bench.analysis.paper.scorecard import judge_claims, judge_means
+    from ibeta_bench.analysis.paper.scorecard import gaps, judge_claims, judge_means
     from ibeta_bench.analysis.study import Study
     from ibeta_bench.exchange.paper_runs import find_paper_results
     from ibeta_bench.report.scorecard import scorecard
@@ -27,6 +27,8 @@ def claims(path: Path | None) -> None:
     path = path or RESULTS
     studies = {name: Study(results) for name, results in find_paper_results(path, CLAIMS, note).items()}
     click.echo(scorecard(judge_claims(studies), judge_means(studies)))
+    for gap in gaps(studies):
+        note(gap)
     if not studies:
         published = (
             f", or read the published runs: ibeta-bench claims {path / 'paper'}" if (path / "paper").is_dir() else ""

@@ -8,22 +8,24 @@ import click
 
 from ibeta_bench.cli.common import BAD_INPUT, PATH, note, real
 from ibeta_bench.errors import InputError
-from ibeta_bench.experiment.folders import RESULTS, experiments_in
+from ibeta_bench.experiment.folders import RECORD_FILE, RESULTS, experiments_in
 
 if TYPE_CHECKING:
     from ibeta_bench.report.page import Entry
+
+
+def _why_no_experiment(path: Path) -> str:
+    if (path / RECORD_FILE).exists() or any(path.glob(f"*/{RECORD_FILE}")):
+        return "these are published runs, which have their tables already. Give the folder to `ibeta-bench claims`."
+    hint = f"Did you mean {RESULTS / path}?" if experiments_in(RESULTS / path) else "Start with: ibeta-bench run quick"
+    return f"{'no experiment is stored here' if path.exists() else 'no such folder'}. {hint}"
 
 
 def _find_experiments(paths: tuple[Path, ...]) -> list[Path]:
     folders: dict[Path, Path] = {}
     for path in paths or (RESULTS,):
         if not (found := experiments_in(path)):
-            hint = (
-                f"Did you mean {RESULTS / path}?"
-                if experiments_in(RESULTS / path)
-                else "Start with: ibeta-bench run quick"
-            )
-            raise InputError(f"{path}: {'no experiment is stored here' if path.exists() else 'no such folder'}. {hint}")
+            raise InputError(f"{path}: {_why_no_experiment(path)}")
         folders |= {folder.resolve(): folder for folder in found}
     return list(folders.values())
 

@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 
 from ibeta_bench.errors import InputError
+from ibeta_bench.experiment.folders import RECORD_FILE
 from ibeta_bench.experiment.results import Results, runs_frame
 from ibeta_bench.report.spreadsheet import unshield, write_csv
 
 RUNS_FILE = "runs.csv.gz"
-RECORD_FILE = "experiment.json"
 
 
 def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) -> None:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ibeta_bench.exchange.archive import RECORD_FILE, read_archive
+from ibeta_bench.exchange.archive import read_archive
 from ibeta_bench.experiment.bundled import bundled_configs
 from ibeta_bench.experiment.config import load_config
-from ibeta_bench.experiment.folders import STORE_FILE
+from ibeta_bench.experiment.folders import RECORD_FILE, STORE_FILE
 from ibeta_bench.experiment.results import Results, load_results
 
 

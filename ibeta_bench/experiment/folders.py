@@ -9,6 +9,8 @@ from ibeta_bench.names import is_device_name, quoted
 
 RESULTS = Path("results")
 STORE_FILE = "store.sqlite"
+RECORD_FILE = "experiment.json"
+"""Marks an archive: a published experiment, which has no store."""
 _KEPT_NAMES = ("paper", "index.html", "readme.md")
 
 

@@ -1,6 +1,6 @@
 """Each claim and each published mean, beside what the runs show."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -18,13 +18,26 @@ def _fewest_runs(study: Study) -> int:
     return int(study.counts.reindex(study.results.suite.functions, fill_value=0).to_numpy().min())
 
 
+def _is_timed(study: Study) -> bool:
+    return len(study.complexity) == len(study.results.labels)
+
+
+def gaps(studies: Mapping[str, Study]) -> Iterator[str]:
+    """Why experiments that were begun still have claims that are not run."""
+    for name, study in studies.items():
+        if not _fewest_runs(study):
+            yield f"{name} lacks runs on some functions. `ibeta-bench run` adds them."
+        if any(claim.timed for claim in CLAIMS[name]) and not _is_timed(study):
+            yield f"{name} lacks the times for its claims on cost. `ibeta-bench complexity` measures them."
+
+
 def judge_claims(studies: Mapping[str, Study]) -> pd.DataFrame:
     rows = []
     for name, claims in CLAIMS.items():
         study = studies.get(name)
         runs = _fewest_runs(study) if study else 0
         for claim in claims:
-            if study and (len(study.complexity) == len(study.results.labels) if claim.timed else runs):
+            if study and (_is_timed(study) if claim.timed else runs):
                 rows.append((name, claim.text, *claim.judge(study), not claim.timed and runs < RUNS))
             else:
                 rows.append((name, claim.text, "", rules.NOT_RUN, False))
