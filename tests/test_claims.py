@@ -89,6 +89,9 @@ def test_stored_and_archived_runs_give_the_same_verdicts(cli):
     assert output.count("(provisional)") == 3
     write_archive(load_results(Path("results/diversity_cec17_d30")), Path("results/paper/diversity_cec17_d30"), {})
     assert cli("claims", "results/paper").stdout == output
+    record = Path("results/paper/diversity_cec17_d30/experiment.json")
+    record.write_text(record.read_text(encoding="utf-8"), encoding="utf-8-sig")
+    assert cli("claims", "results/paper").stdout == output
     cli("report", "--no-figures")
     for published in ("results/paper", "results/paper/diversity_cec17_d30"):
         assert "ibeta-bench claims" in cli("report", published, status=2).stderr

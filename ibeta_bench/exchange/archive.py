@@ -24,7 +24,7 @@ def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) ->
 
 def read_archive(folder: Path) -> Results:
     try:
-        record = json.loads((folder / RECORD_FILE).read_text(encoding="utf-8"))
+        record = json.loads((folder / RECORD_FILE).read_bytes())
         runs = pd.read_csv(
             folder / RUNS_FILE, converters={"algorithm": unshield, "fev": float}, keep_default_na=False, na_values=[""]
         )
