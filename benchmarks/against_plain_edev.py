@@ -7,10 +7,12 @@ import pandas as pd
 import plain_edev
 from common import start
 from joblib import Parallel, delayed
-from scipy.stats import mannwhitneyu
 
 from ibeta_bench import Problem
 from ibeta_bench.analysis.friedman import hochberg
+from ibeta_bench.analysis.study import ALPHA
+from ibeta_bench.analysis.wilcoxon import rank_sum
+from ibeta_bench.exchange.archive import read_archive
 
 RUNS, DIMENSION, BUDGET = 11, 50, 500_000
 PUBLISHED = Path(__file__).parent.parent / "results/paper"
@@ -31,11 +33,12 @@ def plain_errors(suite: str, function: int, label: str) -> np.ndarray:
 
 
 def compare(samples: list[np.ndarray]) -> pd.DataFrame:
-    runs = {suite: pd.read_csv(PUBLISHED / name / "runs.csv.gz") for suite, (name, _) in EXPERIMENTS.items()}
+    runs = {suite: read_archive(PUBLISHED / name).runs for suite, (name, _) in EXPERIMENTS.items()}
     rows = []
     for (suite, function, label), plain in zip(CASES, samples, strict=True):
         ours = runs[suite].set_index(["function", "algorithm"]).sort_index().loc[(function, label), "fev"]
-        rows.append((suite, function, label, ours.median(), np.median(plain), mannwhitneyu(ours, plain).pvalue))
+        p, _ = rank_sum(ours.to_numpy(), plain, ALPHA)
+        rows.append((suite, function, label, ours.median(), np.median(plain), p))
     table = pd.DataFrame(rows, columns=["suite", "function", "algorithm", "our median", "plain median", "p"])
     return table.assign(p_hochberg=hochberg(table["p"].to_numpy()))
 
