@@ -74,25 +74,26 @@ def test_as_many_runs_as_checkpoints(tmp_path):
         np.testing.assert_array_equal(read_matrix(tmp_path / "x", [14]), square)
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        TABLE.encode("cp1252"),
-        TABLE.replace("\n", "\r\n").encode("utf-16"),
-        gzip.compress(TABLE.encode("utf-8-sig")),
-        TABLE.replace(",", ";").replace(".", ",").encode(),
-        TABLE.replace(",", ";").replace(".", ",").replace("1234", "1.234").encode(),
-        TABLE.replace(",", "\t").encode(),
-        TABLE.replace(",", "  ").encode(),
-        (
-            "My results, 2026\n\n" + TABLE.replace("algorithm,function", "Algorithm, FUNCTION").replace(",5,", ",F5,")
-        ).encode(),
-        ("note," + TABLE.replace("\n", "\nx,", 3) + ",,,,\n").encode(),
-        (TABLE + TABLE).encode(),
-    ],
-)
-def test_tables_as_people_have_them(cli, content):
-    Path("table.csv").write_bytes(content)
+# Named, since gzip's bytes hold the time, and parallel workers must agree on the tests' ids.
+TABLE_FORMS = {
+    "cp1252": TABLE.encode("cp1252"),
+    "utf-16": TABLE.replace("\n", "\r\n").encode("utf-16"),
+    "gzip": gzip.compress(TABLE.encode("utf-8-sig")),
+    "semicolons": TABLE.replace(",", ";").replace(".", ",").encode(),
+    "thousands points": TABLE.replace(",", ";").replace(".", ",").replace("1234", "1.234").encode(),
+    "tabs": TABLE.replace(",", "\t").encode(),
+    "spaces": TABLE.replace(",", "  ").encode(),
+    "title and loose names": (
+        "My results, 2026\n\n" + TABLE.replace("algorithm,function", "Algorithm, FUNCTION").replace(",5,", ",F5,")
+    ).encode(),
+    "extra column and empty row": ("note," + TABLE.replace("\n", "\nx,", 3) + ",,,,\n").encode(),
+    "pasted twice": (TABLE + TABLE).encode(),
+}
+
+
+@pytest.mark.parametrize("form", TABLE_FORMS)
+def test_tables_as_people_have_them(cli, form):
+    Path("table.csv").write_bytes(TABLE_FORMS[form])
     cli("import", "table.csv", *NEW)
     assert imported() == TABLE_ROWS
 
