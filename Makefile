@@ -14,6 +14,7 @@ test: $(VENV)/installed-dev smoke
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n auto --maxprocesses 8 --dist loadfile
 
 smoke: $(VENV)/installed

@@ -10,7 +10,7 @@ from scipy.stats import gmean
 
 from ibeta_bench import Problem, de, obl
 from ibeta_bench.compiled.jit import compile_kernels
-from ibeta_bench.experiment.environment import describe_environment
+from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import spend_budget
 

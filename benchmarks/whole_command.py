@@ -13,10 +13,10 @@ import numpy as np
 import psutil
 from common import start
 
-from ibeta_bench.experiment.bundled import find_config
-from ibeta_bench.experiment.config import load_config
-from ibeta_bench.experiment.runner import record_config
-from ibeta_bench.experiment.store import Run, writing
+from ibeta_bench.config.bundled import find_config
+from ibeta_bench.config.reader import load_config
+from ibeta_bench.running.runner import record_config
+from ibeta_bench.store.database import Run, writing
 
 
 class Usage(NamedTuple):

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ibeta_bench.de.base import DE
     from ibeta_bench.obl.base import OBL
     from ibeta_bench.optimize import minimize
+    from ibeta_bench.search.roles import DE
     from ibeta_bench.search.state import Search
     from ibeta_bench.suites.problem import Problem, problem
 
@@ -15,7 +15,7 @@ __all__ = ["DE", "OBL", "Problem", "Search", "minimize", "problem"]
 
 # Imported on first use, so that `--help` does not wait for Numba.
 _HOMES = {
-    "DE": "de.base",
+    "DE": "search.roles",
     "OBL": "obl.base",
     "Problem": "suites.problem",
     "Search": "search.state",

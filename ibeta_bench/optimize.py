@@ -12,11 +12,10 @@ from scipy.optimize import Bounds, OptimizeResult
 
 from ibeta_bench import limits
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.de.base import DE
-from ibeta_bench.experiment.choice import REGISTRIES, find_variant
-from ibeta_bench.obl.base import Opposition
+from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import spend_budget
+from ibeta_bench.search.roles import DE, Opposition
 from ibeta_bench.suites.catalog import BUDGET_PER_DIMENSION, HIGH, LOW
 
 

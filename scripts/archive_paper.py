@@ -10,12 +10,12 @@ from pathlib import Path
 
 from matplotlib import rc_context
 
-from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.exchange.archive import write_archive
-from ibeta_bench.experiment.results import load_results
 from ibeta_bench.report.canvas import SETTINGS
 from ibeta_bench.report.figures import Figures, save_pdf
 from ibeta_bench.report.files import write_tables
+from ibeta_bench.store.results import load_results
 
 ROOT = Path(__file__).parent.parent
 # The paper plots these, for EDEV and LSHADE-RSP.
@@ -23,8 +23,8 @@ PLOTTED = {"cec2013": range(10, 25, 2), "cec2017": range(5, 13)}
 
 
 def archive(folder: Path, commit: str) -> None:
-    study = Study(results := load_results(folder, with_traces=True))
-    if study.unfinished:
+    comparison = Comparison(results := load_results(folder, with_traces=True))
+    if comparison.unfinished:
         raise SystemExit(f"{folder} is unfinished. Give its `run` command again.")
     target = ROOT / "results/paper" / results.name
     provenance = {
@@ -33,10 +33,12 @@ def archive(folder: Path, commit: str) -> None:
         "core_seconds": round(results.runs["seconds"].sum()),
     }
     write_archive(results, target, provenance)
-    write_tables(study, target)
+    write_tables(comparison, target)
     if results.name.startswith(("edev", "lshade_rsp")):
         with rc_context(SETTINGS):
-            save_pdf(Figures(study).convergence(PLOTTED[results.suite.name], per_row=4), target / "convergence.pdf")
+            save_pdf(
+                Figures(comparison).convergence(PLOTTED[results.suite.name], per_row=4), target / "convergence.pdf"
+            )
     print(f"Wrote {target}")
 
 

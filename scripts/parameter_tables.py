@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ibeta_bench.experiment.choice import REGISTRIES, describe_parameters
+from ibeta_bench.registry import REGISTRIES, describe_parameters
 
 DOC = Path(__file__).parent.parent / "docs/algorithms.md"
 MARK = "<!-- scripts/parameter_tables.py writes the rest. -->\n"

@@ -13,7 +13,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def compiled_kernels():
     """Once, so that no test that waits for a real process also waits for the compiler."""
-    import ibeta_bench.experiment.timing  # noqa: F401
+    import ibeta_bench.running.timing  # noqa: F401
     from ibeta_bench.compiled.jit import compile_kernels
 
     compile_kernels()

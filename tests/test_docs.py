@@ -4,7 +4,7 @@ import runpy
 import pytest
 from experiments import ROOT
 
-from ibeta_bench.experiment.config import load_config
+from ibeta_bench.config.reader import load_config
 
 PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

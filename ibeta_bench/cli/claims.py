@@ -6,7 +6,7 @@ import click
 
 from ibeta_bench.cli.common import PATH, note
 from ibeta_bench.errors import InputError
-from ibeta_bench.experiment.folders import RESULTS
+from ibeta_bench.store.folders import RESULTS
 
 
 @click.command()
@@ -18,18 +18,18 @@ def claims(path: Path | None) -> None:
     """
     if path is not None and not path.is_dir():
         raise InputError(f"{path}: no such folder. Give the folder that holds the experiments.")
+    from ibeta_bench.analysis.comparison import Comparison
     from ibeta_bench.analysis.paper.claims import CLAIMS
     from ibeta_bench.analysis.paper.scorecard import gaps, judge_claims, judge_means
-    from ibeta_bench.analysis.study import Study
     from ibeta_bench.exchange.paper_runs import find_paper_results
     from ibeta_bench.report.scorecard import scorecard
 
     path = path or RESULTS
-    studies = {name: Study(results) for name, results in find_paper_results(path, CLAIMS, note).items()}
-    click.echo(scorecard(judge_claims(studies), judge_means(studies)))
-    for gap in gaps(studies):
+    comparisons = {name: Comparison(results) for name, results in find_paper_results(path, CLAIMS, note).items()}
+    click.echo(scorecard(judge_claims(comparisons), judge_means(comparisons)))
+    for gap in gaps(comparisons):
         note(gap)
-    if not studies:
+    if not comparisons:
         published = (
             f", or read the published runs: ibeta-bench claims {path / 'paper'}" if (path / "paper").is_dir() else ""
         )

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ibeta_bench.errors import InputError
-from ibeta_bench.experiment.folders import RESULTS
+from ibeta_bench.store.folders import RESULTS
 from ibeta_bench.text import real_number, whole_number
 
 RUN_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130

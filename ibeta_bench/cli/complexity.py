@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ibeta_bench.cli.common import note, out_option
-from ibeta_bench.experiment.bundled import find_config
+from ibeta_bench.config.bundled import find_config
 
 
 @click.command()
@@ -18,12 +18,13 @@ def complexity(config_name: str, out: Path) -> None:
     """
     path = find_config(config_name)
     from ibeta_bench.analysis.complexity import complexity_table
-    from ibeta_bench.experiment import runner, store, timing
-    from ibeta_bench.experiment.config import load_config
+    from ibeta_bench.config.reader import load_config
     from ibeta_bench.report import files, terminal
+    from ibeta_bench.running import runner, timing
+    from ibeta_bench.store.database import writing
 
     config = load_config(path)
-    with store.writing(out / config.name) as writer:
+    with writing(out / config.name) as writer:
         runner.prepare(config, note)
         timings = timing.measure(config)
         # The runs that are stored keep the plan that they were made with.

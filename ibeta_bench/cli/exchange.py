@@ -51,7 +51,7 @@ def import_(
 def export(experiment: Path, folder: Path) -> None:
     """Write an experiment's runs as CEC result files."""
     from ibeta_bench.exchange.cec_files import write_result_files
-    from ibeta_bench.experiment.results import load_results
+    from ibeta_bench.store.results import load_results
 
     results = load_results(experiment, with_traces=True)
     if results.runs.empty:

@@ -2,14 +2,14 @@
 
 import click
 
-from ibeta_bench.experiment.bundled import bundled_configs
+from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.suites.catalog import SUITES
 
 
 @click.command("list")
 def list_() -> None:
     """Show the suites, the variants with their parameters, and the bundled configs."""
-    from ibeta_bench.experiment.choice import REGISTRIES, describe_parameters
+    from ibeta_bench.registry import REGISTRIES, describe_parameters
 
     click.echo("Suites")
     for suite in SUITES.values():

@@ -8,7 +8,7 @@ import click
 
 from ibeta_bench.cli.common import BAD_INPUT, PATH, note, real
 from ibeta_bench.errors import InputError
-from ibeta_bench.experiment.folders import RECORD_FILE, RESULTS, experiments_in
+from ibeta_bench.store.folders import RECORD_FILE, RESULTS, experiments_in
 
 if TYPE_CHECKING:
     from ibeta_bench.report.page import Entry
@@ -68,22 +68,22 @@ def report(
     PATH is an experiment's folder or a folder of them; by default, results.
     """
     folders = _find_experiments(paths)
-    from ibeta_bench.analysis.study import Study
-    from ibeta_bench.experiment.results import load_results
+    from ibeta_bench.analysis.comparison import Comparison
     from ibeta_bench.report import files, page, terminal
+    from ibeta_bench.store.results import load_results
 
     entries = []
     for folder in folders:
         try:
-            study = Study(load_results(folder, with_traces=not no_figures), control, alpha, zero_below)
+            comparison = Comparison(load_results(folder, with_traces=not no_figures), control, alpha, zero_below)
         except InputError as error:
             # One bad experiment must not cost the others their reports.
             note(f"Error: {error}")
             continue
-        index = files.write_report(study, folder / files.REPORT_FOLDER, with_figures=not no_figures)
-        click.echo(terminal.summary(study, with_errors=len(folders) == 1))
+        index = files.write_report(comparison, folder / files.REPORT_FOLDER, with_figures=not no_figures)
+        click.echo(terminal.summary(comparison, with_errors=len(folders) == 1))
         click.echo(f"\nReport: {index} (the CSV and LaTeX files are beside it)\n")
-        entries.append(page.overview_entry(study, index))
+        entries.append(page.overview_entry(comparison, index))
     if len(entries) > 1:
         _write_overview(entries, folders)
     if len(entries) < len(folders):

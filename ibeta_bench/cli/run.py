@@ -9,13 +9,13 @@ import click
 
 from ibeta_bench import limits
 from ibeta_bench.cli.common import RUN_FAILED, note, out_option, suggest_report, whole
+from ibeta_bench.config.bundled import find_config
 from ibeta_bench.errors import InputError
-from ibeta_bench.experiment.bundled import find_config
 from ibeta_bench.text import counted
 
 if TYPE_CHECKING:
-    from ibeta_bench.experiment.config import Config
-    from ibeta_bench.experiment.runner import Tally
+    from ibeta_bench.config.reader import Config
+    from ibeta_bench.running.runner import Tally
 
 _FAILURES_SHOWN = 3
 
@@ -23,7 +23,7 @@ _FAILURES_SHOWN = 3
 def _load_all(names: Sequence[str], runs: int | None, functions: str | None) -> list["Config"]:
     """Every config is checked before any work starts."""
     paths = list(dict.fromkeys(map(find_config, names)))
-    from ibeta_bench.experiment.config import load_config
+    from ibeta_bench.config.reader import load_config
 
     by_name: dict[str, Config] = {}
     for config in (load_config(path).overridden(runs, functions) for path in paths):
@@ -43,10 +43,10 @@ def _duration(seconds: float) -> str:
 def _estimate(configs: list["Config"], out: Path, jobs: int | None) -> None:
     from math import isnan
 
-    from ibeta_bench.experiment.estimate import core_seconds
-    from ibeta_bench.experiment.plan import Plan
-    from ibeta_bench.experiment.runner import default_jobs, prepare
-    from ibeta_bench.experiment.store import reading_if_any
+    from ibeta_bench.running.estimate import core_seconds
+    from ibeta_bench.running.plan import Plan
+    from ibeta_bench.running.runner import default_jobs, prepare
+    from ibeta_bench.store.database import reading_if_any
 
     total = 0.0
     for config in configs:
@@ -78,12 +78,12 @@ def _list_failures(tally: "Tally", log: Path) -> None:
 
 
 def _print_summary(folder: Path, tally: "Tally") -> None:
-    from ibeta_bench.analysis.study import Study
-    from ibeta_bench.experiment.results import load_results
+    from ibeta_bench.analysis.comparison import Comparison
     from ibeta_bench.report.terminal import summary
+    from ibeta_bench.store.results import load_results
 
     click.echo(f"Computed {counted(tally.computed, 'run')}; {tally.reused:,} already stored.\n")
-    click.echo(summary(Study(load_results(folder)), with_errors=False))
+    click.echo(summary(Comparison(load_results(folder)), with_errors=False))
 
 
 @click.command()
@@ -108,8 +108,8 @@ def run(
     CONFIG is a YAML file or the name of a bundled config. A config that names a plug-in runs that code.
     """
     loaded = _load_all(configs, runs, functions)
-    from ibeta_bench.experiment.cluster import connect
-    from ibeta_bench.experiment.runner import FAILURE_LOG, run_experiment
+    from ibeta_bench.running.cluster import connect
+    from ibeta_bench.running.runner import FAILURE_LOG, run_experiment
 
     if dry_run:
         _estimate(loaded, out, jobs)

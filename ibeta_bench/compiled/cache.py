@@ -13,7 +13,7 @@ from pathlib import Path
 import platformdirs
 
 _PACKAGE = Path(__file__).parent.parent
-_COMPUTING_PACKAGES = ("compiled", "suites", "search", "de", "obl")
+_COMPUTING_PACKAGES = ("compiled", "suites", "search", "operators", "de", "obl")
 
 
 @cache

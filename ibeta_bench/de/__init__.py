@@ -1,6 +1,5 @@
 """The variants of differential evolution."""
 
-from ibeta_bench.de.base import DE
 from ibeta_bench.de.edev import EDEV
 from ibeta_bench.de.jade import JADE
 from ibeta_bench.de.jso import JSO
@@ -8,6 +7,7 @@ from ibeta_bench.de.lshade import LSHADE
 from ibeta_bench.de.lshade_rsp import LSHADERSP
 from ibeta_bench.de.rand1bin import Rand1Bin
 from ibeta_bench.de.shade import SHADE
+from ibeta_bench.search.roles import DE
 
 VARIANTS: dict[str, type[DE]] = {
     "de-rand-1-bin": Rand1Bin,

@@ -8,7 +8,9 @@ from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import below, uniform
-from ibeta_bench.de.operators import draw_distinct, gain, reflect_repair
+from ibeta_bench.operators.adaptation import gain
+from ibeta_bench.operators.donors import draw_distinct
+from ibeta_bench.operators.repairs import reflect_repair
 from ibeta_bench.search.state import Search
 
 SMALLEST_GROUP = 6

@@ -6,11 +6,11 @@ import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Vector
 from ibeta_bench.compiled.random import shuffle
-from ibeta_bench.de.base import DE
 from ibeta_bench.de.code import SMALLEST_GROUP, CodePart
 from ibeta_bench.de.epsde import EpsdePart
 from ibeta_bench.de.jade import JadePart
-from ibeta_bench.de.operators import round_half_up
+from ibeta_bench.operators.donors import round_half_up
+from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import about
 

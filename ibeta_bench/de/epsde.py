@@ -14,7 +14,9 @@ from ibeta_bench.compiled.lanes import WIDTH, any_lane, where
 from ibeta_bench.compiled.masks import choose, chosen, draw_mask, new_masks
 from ibeta_bench.compiled.memory import block_at, copy_row, load, store
 from ibeta_bench.compiled.random import below, fill_normals, uniform, uniforms
-from ibeta_bench.de.operators import draw_distinct, gain, random_repair
+from ibeta_bench.operators.adaptation import gain
+from ibeta_bench.operators.donors import draw_distinct
+from ibeta_bench.operators.repairs import random_repair
 from ibeta_bench.search.state import Search
 
 _BEST_2, _RAND_1, _CURRENT_TO_RAND = range(3)
@@ -65,7 +67,8 @@ def _trials(
                 v = where(chosen(mask, j), load(x0, j) + phi * (load(x1, j) - load(x2, j)), own)
             else:
                 v = own + uniforms(stream) * (load(x0, j) - own) + phi * (load(x1, j) - load(x2, j))
-            store(trial, j, random_repair(v, load(low, j), load(high, j), stream))
+            least, most = load(low, j), load(high, j)
+            store(trial, j, random_repair(v, least, most, least, most, stream))
 
 
 @helper

@@ -9,9 +9,9 @@ from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.compiled.random import below
-from ibeta_bench.de.base import DE
-from ibeta_bench.de.operators import draw_f_and_cr, gain
-from ibeta_bench.de.pbest import pbest_trials, uniform_donors
+from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
+from ibeta_bench.operators.pbest import pbest_trials, uniform_donors
+from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import about
 

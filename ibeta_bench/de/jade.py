@@ -10,9 +10,9 @@ from ibeta_bench.compiled.lanes import WIDTH, any_lane
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row, load
 from ibeta_bench.compiled.random import below
-from ibeta_bench.de.base import DE
-from ibeta_bench.de.operators import draw_f_and_cr, gain
-from ibeta_bench.de.pbest import equal_elites, pbest_trials, uniform_donors
+from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
+from ibeta_bench.operators.pbest import equal_elites, pbest_trials, uniform_donors
+from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 

@@ -4,9 +4,9 @@ import math
 
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.de.history import FIXED_CELL, TERMINAL, Successes, lehmer
-from ibeta_bench.de.operators import round_half_up
-from ibeta_bench.de.pbest import equal_elites
 from ibeta_bench.de.shrinking import Shrinking
+from ibeta_bench.operators.donors import round_half_up
+from ibeta_bench.operators.pbest import equal_elites
 from ibeta_bench.search.state import Search
 
 

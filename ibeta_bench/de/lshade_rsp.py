@@ -4,8 +4,8 @@ import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Matrix
 from ibeta_bench.de.history import FIXED_CELL, TERMINAL, Successes
-from ibeta_bench.de.pbest import ranked_donors
 from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
+from ibeta_bench.operators.pbest import ranked_donors
 from ibeta_bench.search.state import Search
 
 

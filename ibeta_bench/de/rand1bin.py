@@ -10,9 +10,9 @@ from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below_except
-from ibeta_bench.de.base import DE
-from ibeta_bench.de.operators import clip, midpoint_repair, random_repair, reflect_repair
+from ibeta_bench.operators.repairs import clip, midpoint_repair, random_repair, reflect_repair
 from ibeta_bench.search.population import replace_no_worse
+from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
@@ -40,7 +40,7 @@ def rand1bin_trials(
             elif repair == _REFLECT:
                 v = reflect_repair(v, least, most)
             elif repair == _RANDOM:
-                v = random_repair(v, least, most, stream)
+                v = random_repair(v, least, most, least, most, stream)
             else:
                 v = clip(v, least, most)
             store(trial, j, where(chosen(mask, j), v, own))

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from ibeta_bench.errors import InputError
-from ibeta_bench.experiment.folders import RECORD_FILE
-from ibeta_bench.experiment.results import Results, runs_frame
-from ibeta_bench.report.spreadsheet import unshield, write_csv
+from ibeta_bench.exchange.spreadsheet import unshield, write_csv
+from ibeta_bench.store.folders import RECORD_FILE
+from ibeta_bench.store.results import Results, runs_frame
 
 RUNS_FILE = "runs.csv.gz"
 

@@ -11,8 +11,8 @@ import numpy as np
 from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun
 from ibeta_bench.exchange.matrix import read_matrix
-from ibeta_bench.experiment.results import Results
 from ibeta_bench.names import check_label
+from ibeta_bench.store.results import Results
 from ibeta_bench.suites.catalog import SUITES, TRACE_LENGTH, Suite
 from ibeta_bench.text import counted
 

@@ -11,9 +11,9 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm
 from ibeta_bench.exchange.cec_files import read_result_files, result_files
 from ibeta_bench.exchange.run_table import NoHeader, read_run_table
-from ibeta_bench.experiment.results import shown_algorithms
-from ibeta_bench.experiment.store import Run, Store, reading_if_any, writing
 from ibeta_bench.names import check_label, quoted
+from ibeta_bench.store.database import Run, Store, reading_if_any, writing
+from ibeta_bench.store.results import shown_algorithms
 from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, CEC2017, SUITES, ZERO_BELOW, Suite
 
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ibeta_bench.config.bundled import bundled_configs
+from ibeta_bench.config.reader import load_config
 from ibeta_bench.exchange.archive import read_archive
-from ibeta_bench.experiment.bundled import bundled_configs
-from ibeta_bench.experiment.config import load_config
-from ibeta_bench.experiment.folders import RECORD_FILE, STORE_FILE
-from ibeta_bench.experiment.results import Results, load_results
+from ibeta_bench.store.folders import RECORD_FILE, STORE_FILE
+from ibeta_bench.store.results import Results, load_results
 
 
 def _without_seed(identity: dict[str, Any]) -> dict[str, Any]:

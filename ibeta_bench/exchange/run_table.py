@@ -11,8 +11,8 @@ from ibeta_bench import limits
 from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun
 from ibeta_bench.exchange.numbers import NumberReader
+from ibeta_bench.exchange.spreadsheet import unshield
 from ibeta_bench.names import check_label, plain, quoted
-from ibeta_bench.report.spreadsheet import unshield
 from ibeta_bench.suites.catalog import Suite, find_suite
 from ibeta_bench.text import counted, read_text, whole_number
 

@@ -1,9 +1,10 @@
 """The variants of opposition-based learning."""
 
-from ibeta_bench.obl.base import NoOpposition, Opposition
+from ibeta_bench.obl.base import NoOpposition
 from ibeta_bench.obl.beta import BetaCOBL, BetaCOBLLinear1, BetaCOBLLinear2, IBetaCOBL
 from ibeta_bench.obl.generalised import AGOBL, COOBL, EOBL, GOBL
 from ibeta_bench.obl.mirror import OBLPGJ, OBLTVJR, QOBL, QROBL, PlainOBL
+from ibeta_bench.search.roles import Opposition
 
 VARIANTS: dict[str, type[Opposition]] = {
     "ibetacobl": IBetaCOBL,

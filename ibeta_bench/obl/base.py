@@ -1,7 +1,7 @@
 """What an OBL variant must provide."""
 
 import math
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -9,8 +9,9 @@ from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, at_least, at_most
 from ibeta_bench.compiled.memory import load, store
+from ibeta_bench.search.roles import Opposition
 from ibeta_bench.search.state import Search
-from ibeta_bench.search.variant import Share, Variant, about
+from ibeta_bench.search.variant import Share, about
 
 Bounds = Annotated[Literal["box", "population"], about("reflect within the box, or the population's range")]
 Schedule = Annotated[Literal["instead", "after"], about("a jump comes instead of a DE generation, or after one")]
@@ -31,26 +32,6 @@ def range_of(x: Matrix) -> tuple[Vector, Vector]:
     least, most = np.empty(x.shape[1]), np.empty(x.shape[1])
     _extremes(x, least, most)
     return least, most
-
-
-class Opposition(Variant):
-    """The side of an OBL variant that the loop sees."""
-
-    if TYPE_CHECKING:
-        schedule: str
-
-    first_jump = False
-    """True during the jump on the first population."""
-
-    def start_for(self, hosts_start: float) -> float:
-        """The share of the budget from which it jumps."""
-        raise NotImplementedError
-
-    def current_jump_rate(self, search: Search) -> float:
-        raise NotImplementedError
-
-    def jump(self, search: Search) -> None:
-        raise NotImplementedError
 
 
 class NoOpposition(Opposition):

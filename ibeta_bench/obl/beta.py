@@ -9,12 +9,14 @@ from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.beta import dipped_betas, peaked_betas
 from ibeta_bench.compiled.elementary import exp
 from ibeta_bench.compiled.jit import inline, kernel
-from ibeta_bench.compiled.lanes import WIDTH, Lanes, any_lane, at_least, at_most, where
+from ibeta_bench.compiled.lanes import WIDTH, Lanes, any_lane, at_most, where
 from ibeta_bench.compiled.masks import chosen, new_masks
 from ibeta_bench.compiled.memory import block_at, copy_row, load, store
 from ibeta_bench.compiled.random import fill_normals, log_uniforms, normals, uniforms
-from ibeta_bench.obl import crossover, diversity
+from ibeta_bench.obl import diversity
 from ibeta_bench.obl.base import OBL, range_of
+from ibeta_bench.operators import crossover
+from ibeta_bench.operators.repairs import clip
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
@@ -29,7 +31,7 @@ def draw_spreads(v: float, variance: float, stream: Stream, concave: Vector, spr
     log_base = -0.5 * math.log(max(v, _LEAST_DIVERSITY))
     for i in range(0, len(spreads), WIDTH):
         is_concave, log_spread = uniforms(stream) < 0.5, log_base * (1.0 + math.sqrt(variance) * normals(stream))
-        spread = exp(at_least(at_most(log_spread, _LARGEST_LOG_SPREAD), -_LARGEST_LOG_SPREAD))
+        spread = exp(clip(log_spread, -_LARGEST_LOG_SPREAD, _LARGEST_LOG_SPREAD))
         store(concave, i, where(is_concave, 1.0, 0.0))
         store(spreads, i, where(is_concave, spread, 0.9 + 0.1 * math.sqrt(v)))
 

@@ -1,16 +1,16 @@
 """The variants whose opposite, k·pivot − x, can leave the box and is then drawn again from [a, b]."""
 
-import math
 from typing import Annotated, Any
 
 import numpy as np
 
 from ibeta_bench.arrays import Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.lanes import WIDTH, any_lane, at_most, where
+from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import load, store
-from ibeta_bench.compiled.random import uniforms
 from ibeta_bench.obl.base import OBL
+from ibeta_bench.operators.donors import round_half_up
+from ibeta_bench.operators.repairs import random_repair
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
@@ -22,10 +22,7 @@ def _opposites(
     for i in range(len(x)):
         for j in range(0, x.shape[1], WIDTH):
             t = k[i] * load(pivot, j) - load(x[i], j)
-            outside = (t < load(low, j)) | (t > load(high, j))
-            if any_lane(outside):
-                t = where(outside, at_most(load(a, j) + uniforms(stream) * (load(b, j) - load(a, j)), load(b, j)), t)
-            store(out[i], j, t)
+            store(out[i], j, random_repair(t, load(low, j), load(high, j), load(a, j), load(b, j), stream))
 
 
 def _reflected(search: Search, x: Matrix, k: Vector, pivot: Vector, limits: tuple[Vector, Vector]) -> Matrix:
@@ -80,7 +77,7 @@ class EOBL(OBL):
 
     def jump(self, search: Search) -> None:
         population = search.population
-        elite = population.ranking()[: max(2, math.floor(self.elite_share * len(population) + 0.5))]
+        elite = population.ranking()[: max(2, round_half_up(self.elite_share * len(population)))]
         a, b = self.limits(search, population.x[elite])
         parents = np.arange(len(population)) if self.reflect_all else elite
         points = _reflected(search, population.x[parents], search.rng.random(len(parents)), a + b, (a, b))

@@ -6,10 +6,11 @@ import numpy as np
 
 from ibeta_bench.arrays import Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.lanes import WIDTH, at_least, at_most
+from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import uniforms
 from ibeta_bench.obl.base import OBL
+from ibeta_bench.operators.repairs import clip
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
@@ -25,7 +26,7 @@ def _opposites(x: Matrix, a: Vector, b: Vector, mirrored: bool, quasi: bool, str
                 centre = 0.5 * (least + most)
                 t = centre + uniforms(stream) * (t - centre)
             # Only rounding can take it outside.
-            store(out[i], j, at_most(at_least(t, least), most))
+            store(out[i], j, clip(t, least, most))
 
 
 class PlainOBL(OBL):

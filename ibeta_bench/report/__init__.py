@@ -1,1 +1,1 @@
-"""A study as CSV, LaTeX, figures, a page, and text for the terminal."""
+"""A comparison as CSV, LaTeX, figures, a page, and text for the terminal."""

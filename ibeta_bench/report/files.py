@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.exchange.spreadsheet import write_csv
 from ibeta_bench.report import latex, page
-from ibeta_bench.report.spreadsheet import write_csv
 from ibeta_bench.suites.catalog import Suite
 
 REPORT_FOLDER = "report"
@@ -31,39 +31,39 @@ def write_complexity(table: pd.DataFrame, name: str, suite: Suite, dimension: in
     return tex
 
 
-def write_tables(study: Study, folder: Path) -> None:
+def write_tables(comparison: Comparison, folder: Path) -> None:
     """The statistics, as CSV and LaTeX."""
     folder.mkdir(parents=True, exist_ok=True)
     for pattern in _OPTIONAL:
         for stale in folder.glob(pattern):
             stale.unlink()
     for name in ("fev", "wilcoxon", "friedman", "groups"):
-        write_csv(getattr(study, name), folder / f"{name}.csv")
-    if study.caveats:
+        write_csv(getattr(comparison, name), folder / f"{name}.csv")
+    if comparison.caveats:
         # A CSV file has no place for a remark.
-        write_text(folder / "CAVEATS.txt", "\n".join([*study.caveats, ""]))
-    tables = {"friedman": latex.friedman_tex(study)}
-    if study.rivals:
-        tables["groups"] = latex.groups_tex(study)
-    tables["fev"] = latex.fev_tex(study)
+        write_text(folder / "CAVEATS.txt", "\n".join([*comparison.caveats, ""]))
+    tables = {"friedman": latex.friedman_tex(comparison)}
+    if comparison.rivals:
+        tables["groups"] = latex.groups_tex(comparison)
+    tables["fev"] = latex.fev_tex(comparison)
     for name, table in tables.items():
         write_text(folder / f"{name}.tex", table)
-    if not study.complexity.empty:
-        results = study.results
+    if not comparison.complexity.empty:
+        results = comparison.results
         tables["complexity"] = write_complexity(
-            study.complexity, results.name, results.suite, results.dimension, folder
+            comparison.complexity, results.name, results.suite, results.dimension, folder
         )
-    write_text(folder / "report.tex", latex.document(study, list(tables.values())))
+    write_text(folder / "report.tex", latex.document(comparison, list(tables.values())))
 
 
-def write_report(study: Study, folder: Path, with_figures: bool) -> Path:
+def write_report(comparison: Comparison, folder: Path, with_figures: bool) -> Path:
     """Returns the page."""
-    write_tables(study, folder)
-    write_csv(study.results.runs, folder / "runs.csv")
+    write_tables(comparison, folder)
+    write_csv(comparison.results.runs, folder / "runs.csv")
     pictures = {}
     if with_figures:
         from ibeta_bench.report.figures import write_figures  # matplotlib is slow to import
 
-        pictures = write_figures(study, folder / "figures")
-    write_text(folder / "index.html", page.experiment_page(study, pictures))
+        pictures = write_figures(comparison, folder / "figures")
+    write_text(folder / "index.html", page.experiment_page(comparison, pictures))
     return folder / "index.html"

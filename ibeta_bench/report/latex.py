@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.report import wording
 from ibeta_bench.report.tex_escape import tex_escape
 
@@ -64,68 +64,74 @@ def _cell(cell: wording.Cell | None, with_count: bool) -> str:
     )
 
 
-def _about(study: Study) -> str:
-    return tex_escape(f"{wording.subject(study)} ({wording.extent(study)})")
+def _about(comparison: Comparison) -> str:
+    return tex_escape(f"{wording.subject(comparison)} ({wording.extent(comparison)})")
 
 
-def fev_tex(study: Study) -> str:
+def fev_tex(comparison: Comparison) -> str:
     """Wide tables are split into blocks, each of which repeats the control."""
-    cells, tallies, with_counts = wording.cells(study), wording.tallies(study), wording.counts_vary(study)
-    blocks = max(1, math.ceil(len(study.rivals) / _RIVALS_PER_BLOCK))
-    per_block = math.ceil(len(study.rivals) / blocks)
-    notes = [wording.sign_rule(study), "The best mean of a function is bold."] if study.rivals else []
-    notes += [wording.zero_rule(study), *(["The number of runs is in square brackets."] if with_counts else [])]
+    cells, tallies, with_counts = (
+        wording.cells(comparison),
+        wording.tallies(comparison),
+        wording.counts_vary(comparison),
+    )
+    blocks = max(1, math.ceil(len(comparison.rivals) / _RIVALS_PER_BLOCK))
+    per_block = math.ceil(len(comparison.rivals) / blocks)
+    notes = [wording.sign_rule(comparison), "The best mean of a function is bold."] if comparison.rivals else []
+    notes += [wording.zero_rule(comparison), *(["The number of runs is in square brackets."] if with_counts else [])]
     tables = []
     for block in range(blocks):
-        labels = [study.control, *study.rivals[block * per_block : (block + 1) * per_block]]
+        labels = [comparison.control, *comparison.rivals[block * per_block : (block + 1) * per_block]]
         groups = [
             [
                 [f"F{function}", *(_cell(cells.get((function, label)), with_counts) for label in labels)]
-                for function in study.results.functions
+                for function in comparison.results.functions
                 if function in members
             ]
-            for members in study.results.suite.groups.values()
+            for members in comparison.results.suite.groups.values()
         ]
-        total = [["+/=/-", *(tallies.get(label, "") for label in labels)]] if study.rivals else []
+        total = [["+/=/-", *(tallies.get(label, "") for label in labels)]] if comparison.rivals else []
         part = f", part {block + 1} of {blocks}" if blocks > 1 else ""
         tables.append(
             _table(
-                f"{study.results.name}:fev{f':{block + 1}' if block else ''}",
-                f"Mean (standard deviation) of the error on {_about(study)}{part}.",
+                f"{comparison.results.name}:fev{f':{block + 1}' if block else ''}",
+                f"Mean (standard deviation) of the error on {_about(comparison)}{part}.",
                 "l" * (1 + len(labels)),
                 [[["", *map(_heading, labels)]], *groups, total],
                 tex_escape(" ".join(notes)),
-                study.caveats,
+                comparison.caveats,
             )
         )
     return "\n".join(tables)
 
 
-def friedman_tex(study: Study) -> str:
+def friedman_tex(comparison: Comparison) -> str:
     rows = [
         [_heading(line.label), line.rank, line.z.replace("-", "$-$"), line.p, line.p_hochberg, line.outcome, line.tally]
-        for line in wording.standings(study)
+        for line in wording.standings(comparison)
     ]
     return _table(
-        f"{study.results.name}:friedman",
-        f"Mean ranks on {_about(study)}.",
+        f"{comparison.results.name}:friedman",
+        f"Mean ranks on {_about(comparison)}.",
         "lrrrrlr",
         [[["Algorithm", "Mean rank", "$z$", "$p$", "Hochberg $p$", "Outcome", "+/=/-"]], rows],
-        tex_escape(f"{wording.friedman_rule(study)} {wording.sign_rule(study)}"),
-        study.caveats,
+        tex_escape(f"{wording.friedman_rule(comparison)} {wording.sign_rule(comparison)}"),
+        comparison.caveats,
     )
 
 
-def groups_tex(study: Study) -> str:
-    groups, totals = wording.group_tallies(study), wording.tallies(study)
-    rows = [[_heading(rival), *(group[rival] for group in groups.values()), totals[rival]] for rival in study.rivals]
+def groups_tex(comparison: Comparison) -> str:
+    groups, totals = wording.group_tallies(comparison), wording.tallies(comparison)
+    rows = [
+        [_heading(rival), *(group[rival] for group in groups.values()), totals[rival]] for rival in comparison.rivals
+    ]
     return _table(
-        f"{study.results.name}:groups",
-        f"+/=/- against {tex_escape(study.control)} by function group on {_about(study)}.",
+        f"{comparison.results.name}:groups",
+        f"+/=/- against {tex_escape(comparison.control)} by function group on {_about(comparison)}.",
         "l" + "r" * (1 + len(groups)),
         [[["Algorithm", *(group.capitalize() for group in groups), "All"]], rows],
-        tex_escape(wording.sign_rule(study)),
-        study.caveats,
+        tex_escape(wording.sign_rule(comparison)),
+        comparison.caveats,
     )
 
 
@@ -144,7 +150,7 @@ def complexity_tex(table: pd.DataFrame, name: str, subject: str, function: int) 
     )
 
 
-def document(study: Study, tables: Sequence[str]) -> str:
+def document(comparison: Comparison, tables: Sequence[str]) -> str:
     """The tables are copied in, so that it compiles from any folder."""
     return "\n".join(
         [
@@ -160,7 +166,7 @@ def document(study: Study, tables: Sequence[str]) -> str:
             r"\makeatother",
             r"\setlength{\belowcaptionskip}{4pt}",
             r"\begin{document}",
-            f"\\section*{{{tex_escape(study.results.name)}: {tex_escape(wording.subject(study))}}}",
+            f"\\section*{{{tex_escape(comparison.results.name)}: {tex_escape(wording.subject(comparison))}}}",
             *tables,
             r"\end{document}",
             "",

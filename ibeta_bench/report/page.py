@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ibeta_bench.analysis.study import Study
-from ibeta_bench.experiment.spans import format_functions
+from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.report import wording
+from ibeta_bench.suites.spans import format_functions
 
 _TEMPLATES = Environment(
     loader=PackageLoader("ibeta_bench.report"),
@@ -44,22 +44,22 @@ def _settings(part: Mapping[str, object]) -> str:
     )
 
 
-def experiment_page(study: Study, pictures: Mapping[str, bytes]) -> str:
+def experiment_page(comparison: Comparison, pictures: Mapping[str, bytes]) -> str:
     return _TEMPLATES.get_template("experiment.html").render(
-        study=study,
-        results=study.results,
+        comparison=comparison,
+        results=comparison.results,
         wording=wording,
-        cells=wording.cells(study),
-        functions=format_functions(study.results.functions),
+        cells=wording.cells(comparison),
+        functions=format_functions(comparison.results.functions),
         settings=_settings,
         pictures={name: base64.b64encode(picture).decode() for name, picture in pictures.items()},
     )
 
 
-def overview_entry(study: Study, page: Path) -> Entry:
-    about = f"{wording.subject(study)}, {wording.extent(study)}"
-    leaders = [line for line in wording.standings(study)[:3] if line.rank]
-    return Entry(study.results.name, page, about, leaders, study.caveats)
+def overview_entry(comparison: Comparison, page: Path) -> Entry:
+    about = f"{wording.subject(comparison)}, {wording.extent(comparison)}"
+    leaders = [line for line in wording.standings(comparison)[:3] if line.rank]
+    return Entry(comparison.results.name, page, about, leaders, comparison.caveats)
 
 
 def overview_page(entries: list[Entry], folder: Path) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.report import wording
 
 _LEAST_WIDTH = 80
@@ -30,12 +30,12 @@ def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
     return "\n".join(line.rstrip() for line in lines)
 
 
-def _mean_errors(study: Study) -> str:
+def _mean_errors(comparison: Comparison) -> str:
     """In as many blocks as the terminal's width asks for."""
-    cells, functions = wording.cells(study), study.results.functions
+    cells, functions = wording.cells(comparison), comparison.results.functions
     blocks: list[list[list[str]]] = []
     room = 0
-    for label in study.results.labels:
+    for label in comparison.results.labels:
         found = (cells.get((function, label)) for function in functions)
         column = [label, *(f"{cell.mean} {cell.sign}" if cell else "" for cell in found)]
         needed = max(map(len, column)) + 2
@@ -47,10 +47,10 @@ def _mean_errors(study: Study) -> str:
     return "\n\n".join(columns(list(zip(*block, strict=True))) for block in blocks)
 
 
-def _verdict(study: Study) -> str:
-    counts = wording.run_counts(study) if wording.counts_vary(study) else {}
+def _verdict(comparison: Comparison) -> str:
+    counts = wording.run_counts(comparison) if wording.counts_vary(comparison) else {}
     rows = [["Algorithm", "Mean rank", "+/=/-", "Hochberg p", "Outcome", "Runs" if counts else ""]]
-    for line in wording.standings(study):
+    for line in wording.standings(comparison):
         rows.append([line.label, line.rank, line.tally, line.p_hochberg, line.outcome, counts.get(line.label, "")])
     return columns(rows, right=(1, 2, 3))
 
@@ -60,14 +60,14 @@ def complexity(table: pd.DataFrame) -> str:
     return columns([["Algorithm", "T0 (ms)", "T1 (ms)", "T2 (ms)", "(T2-T1)/T0"], *rows], right=range(1, 5))
 
 
-def summary(study: Study, with_errors: bool) -> str:
+def summary(comparison: Comparison, with_errors: bool) -> str:
     """The verdict comes last, where it stays in view."""
-    heading = f"{study.results.name}: {wording.subject(study)}, {wording.extent(study)}"
-    parts = ["\n".join([heading, *(paragraph(f"! {caveat}") for caveat in study.caveats)])]
-    if not study.fev.empty and (with_errors or not study.rivals):
-        parts.append(_mean_errors(study))
-    notes = [wording.zero_rule(study), wording.left_out(study)]
-    if study.rivals:
-        parts.append(_verdict(study))
-        notes = [wording.sign_rule(study), wording.friedman_rule(study), *notes]
+    heading = f"{comparison.results.name}: {wording.subject(comparison)}, {wording.extent(comparison)}"
+    parts = ["\n".join([heading, *(paragraph(f"! {caveat}") for caveat in comparison.caveats)])]
+    if not comparison.fev.empty and (with_errors or not comparison.rivals):
+        parts.append(_mean_errors(comparison))
+    notes = [wording.zero_rule(comparison), wording.left_out(comparison)]
+    if comparison.rivals:
+        parts.append(_verdict(comparison))
+        notes = [wording.sign_rule(comparison), wording.friedman_rule(comparison), *notes]
     return "\n\n".join([*parts, paragraph(" ".join(notes))])

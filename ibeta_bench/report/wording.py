@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.text import counted
 
 
@@ -36,44 +36,44 @@ def probability(p: float) -> str:
     return "" if math.isnan(p) else f"{p:.4f}" if p >= 0.001 else f"{p:.2E}"
 
 
-def cells(study: Study) -> dict[tuple[int, str], Cell]:
-    best = study.means.min(axis=1).to_dict()
+def cells(comparison: Comparison) -> dict[tuple[int, str], Cell]:
+    best = comparison.means.min(axis=1).to_dict()
     return {
         (row.function, row.algorithm): Cell(
             scientific(row.mean),
             scientific(row.std),
             row.sign,
-            bool(study.rivals) and row.mean == best[row.function],
+            bool(comparison.rivals) and row.mean == best[row.function],
             row.runs,
             probability(row.p),
         )
-        for row in study.fev.itertuples()
+        for row in comparison.fev.itertuples()
     }
 
 
-def tallies(study: Study) -> dict[str, str]:
-    return {row.algorithm: f"{row.better}/{row.equal}/{row.worse}" for row in study.wilcoxon.itertuples()}
+def tallies(comparison: Comparison) -> dict[str, str]:
+    return {row.algorithm: f"{row.better}/{row.equal}/{row.worse}" for row in comparison.wilcoxon.itertuples()}
 
 
-def group_tallies(study: Study) -> dict[str, dict[str, str]]:
+def group_tallies(comparison: Comparison) -> dict[str, dict[str, str]]:
     """By group, then by rival."""
     table: dict[str, dict[str, str]] = {}
-    for row in study.groups.itertuples():
+    for row in comparison.groups.itertuples():
         table.setdefault(row.group, {})[row.algorithm] = f"{row.better}/{row.equal}/{row.worse}"
     return table
 
 
-def standings(study: Study) -> list[Standing]:
+def standings(comparison: Comparison) -> list[Standing]:
     """Best mean rank first."""
-    tally = tallies(study)
-    if study.friedman.empty:
+    tally = tallies(comparison)
+    if comparison.friedman.empty:
         return [
-            Standing(label, "", "", "", "", "control" if label == study.control else "", tally.get(label, ""))
-            for label in study.results.labels
+            Standing(label, "", "", "", "", "control" if label == comparison.control else "", tally.get(label, ""))
+            for label in comparison.results.labels
         ]
     lines = []
-    for row in study.friedman.sort_values("mean_rank", kind="stable").itertuples():
-        if row.algorithm == study.control:
+    for row in comparison.friedman.sort_values("mean_rank", kind="stable").itertuples():
+        if row.algorithm == comparison.control:
             z, outcome = "", "control"
         else:
             z, outcome = (
@@ -87,53 +87,55 @@ def standings(study: Study) -> list[Standing]:
     return lines
 
 
-def counts_vary(study: Study) -> bool:
+def counts_vary(comparison: Comparison) -> bool:
     """Whether each cell must show its own number of runs."""
-    return study.unfinished or study.fev["runs"].nunique() > 1
+    return comparison.unfinished or comparison.fev["runs"].nunique() > 1
 
 
 def _span(least: int, most: int) -> str:
     return counted(most, "run") if least == most else f"{least:,} to {most:,} runs"
 
 
-def run_counts(study: Study) -> dict[str, str]:
-    return {label: _span(counts.min(), counts.max()) for label, counts in study.counts.items()}
+def run_counts(comparison: Comparison) -> dict[str, str]:
+    return {label: _span(counts.min(), counts.max()) for label, counts in comparison.counts.items()}
 
 
-def subject(study: Study) -> str:
-    return study.results.suite.at(study.results.dimension)
+def subject(comparison: Comparison) -> str:
+    return comparison.results.suite.at(comparison.results.dimension)
 
 
-def extent(study: Study) -> str:
-    counts, budget = study.counts.to_numpy(), study.results.config["budget"]
+def extent(comparison: Comparison) -> str:
+    counts, budget = comparison.counts.to_numpy(), comparison.results.config["budget"]
     length = f" of {counted(budget, 'evaluation')}" if budget else ""
     return f"{counted(len(counts), 'function')}, {_span(counts.min(), counts.max())}{length}"
 
 
-def zero_rule(study: Study) -> str:
+def zero_rule(comparison: Comparison) -> str:
     return (
-        f"Errors below {study.zero_below:g} count as 0." if study.zero_below else "Small errors are not rounded to 0."
+        f"Errors below {comparison.zero_below:g} count as 0."
+        if comparison.zero_below
+        else "Small errors are not rounded to 0."
     )
 
 
-def sign_rule(study: Study) -> str:
+def sign_rule(comparison: Comparison) -> str:
     return (
         f"+/=/-: the algorithm is significantly better than, not significantly different from, or significantly "
-        f"worse than {study.control} (two-sided Wilcoxon rank-sum test at {study.alpha:g})."
+        f"worse than {comparison.control} (two-sided Wilcoxon rank-sum test at {comparison.alpha:g})."
     )
 
 
-def friedman_rule(study: Study) -> str:
-    if study.friedman.empty:
+def friedman_rule(comparison: Comparison) -> str:
+    if comparison.friedman.empty:
         return "Ranks need two algorithms with runs on a common function."
-    first = study.friedman.iloc[0]
+    first = comparison.friedman.iloc[0]
     return (
-        f"Friedman test on the mean errors of {counted(len(study.ranked_functions), 'function')}: "
+        f"Friedman test on the mean errors of {counted(len(comparison.ranked_functions), 'function')}: "
         f"chi-squared {first.chi2:.2f}, p = {probability(first.friedman_p)}. Each algorithm is set against "
-        f"{study.control}, with Hochberg's procedure at {study.alpha:g}."
+        f"{comparison.control}, with Hochberg's procedure at {comparison.alpha:g}."
     )
 
 
-def left_out(study: Study) -> str:
-    count = study.results.left_out
+def left_out(comparison: Comparison) -> str:
+    count = comparison.results.left_out
     return f"The store also keeps {counted(count, 'run')} with other settings, left out here." if count else ""

@@ -1,7 +1,6 @@
 """The generation loop."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,19 +8,16 @@ from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import PluginError
 from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
 from ibeta_bench.search.population import Population
+from ibeta_bench.search.roles import DE, Opposition
 from ibeta_bench.search.state import GuardedSearch, Search
 from ibeta_bench.search.variant import Variant
-
-if TYPE_CHECKING:
-    from ibeta_bench.de.base import DE
-    from ibeta_bench.obl.base import Opposition
 
 _MOST_IDLE_STEPS = 1000
 
 
 class _Loop:
     def __init__(
-        self, de: "DE", obl: "Opposition", low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
+        self, de: DE, obl: Opposition, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
     ) -> None:
         self.de, self.obl, self.evaluator = de, obl, evaluator
         self.population = Population(np.empty((0, len(low))), np.empty(0))
@@ -78,7 +74,7 @@ class _Loop:
 
 
 def spend_budget(
-    de: "DE", obl: "Opposition", low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
+    de: DE, obl: Opposition, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
 ) -> None:
     """Run a fresh DE with a fresh OBL until the evaluator's budget is spent. The evaluator holds the result."""
     loop = _Loop(de, obl, low, high, evaluator, seed)

@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.comparison import Comparison
 
 HOLDS, CLOSE, FAILS, NOT_RUN = "holds", "close", "does not hold", "not run"
 
 
 class Claim(NamedTuple):
     text: str
-    judge: Callable[[Study], tuple[str, str]]
+    judge: Callable[[Comparison], tuple[str, str]]
     """Gives what the runs show, and the verdict."""
     timed: bool = False
 
@@ -20,21 +20,21 @@ def _graded(miss: float, holds: float, close: float) -> str:
     return HOLDS if miss <= holds else CLOSE if miss <= close else FAILS
 
 
-def _record(study: Study, rival: str) -> tuple[int, int]:
+def _record(comparison: Comparison, rival: str) -> tuple[int, int]:
     """The control's wins and losses."""
-    row = study.wilcoxon.set_index("algorithm").loc[rival]
+    row = comparison.wilcoxon.set_index("algorithm").loc[rival]
     return int(row["worse"]), int(row["better"])
 
 
-def _ranks(study: Study) -> dict[str, float]:
+def _ranks(comparison: Comparison) -> dict[str, float]:
     """Best first."""
-    return dict(study.friedman.sort_values("mean_rank", kind="stable")[["algorithm", "mean_rank"]].to_numpy())
+    return dict(comparison.friedman.sort_values("mean_rank", kind="stable")[["algorithm", "mean_rank"]].to_numpy())
 
 
 def _on_record(text: str, rival: str, grade: Callable[[int, int, int], str]) -> Claim:
-    def judge(study: Study) -> tuple[str, str]:
-        wins, losses = _record(study, rival)
-        return f"{wins}/{losses}", grade(wins, losses, len(study.results.suite.functions))
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        wins, losses = _record(comparison, rival)
+        return f"{wins}/{losses}", grade(wins, losses, len(comparison.results.suite.functions))
 
     return Claim(f"{text} against {rival}", judge)
 
@@ -62,9 +62,9 @@ def no_losses(rival: str) -> Claim:
 
 
 def signs(rival: str, better: int, equal: int, worse: int) -> Claim:
-    def judge(study: Study) -> tuple[str, str]:
-        w, b = _record(study, rival)
-        return f"{b}/{len(study.results.suite.functions) - b - w}/{w}", _graded(
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        w, b = _record(comparison, rival)
+        return f"{b}/{len(comparison.results.suite.functions) - b - w}/{w}", _graded(
             max(abs(b - better), abs(w - worse)), 2, 4
         )
 
@@ -72,8 +72,8 @@ def signs(rival: str, better: int, equal: int, worse: int) -> Claim:
 
 
 def leading_order(*labels: str) -> Claim:
-    def judge(study: Study) -> tuple[str, str]:
-        order = list(_ranks(study))
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        order = list(_ranks(comparison))
         miss = max(abs(order.index(label) - place) for place, label in enumerate(labels))
         return "places " + ", ".join(str(order.index(label) + 1) for label in labels), _graded(miss, 0, 2)
 
@@ -81,17 +81,19 @@ def leading_order(*labels: str) -> Claim:
 
 
 def ranks_above_control(rival: str) -> Claim:
-    def judge(study: Study) -> tuple[str, str]:
-        ranks = _ranks(study)
-        gap = ranks[rival] - ranks[study.control]
-        return f"{ranks[rival]:.2f} against {ranks[study.control]:.2f}", HOLDS if gap < 0 else _graded(gap, -1, 0.5)
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        ranks = _ranks(comparison)
+        gap = ranks[rival] - ranks[comparison.control]
+        return f"{ranks[rival]:.2f} against {ranks[comparison.control]:.2f}", HOLDS if gap < 0 else _graded(
+            gap, -1, 0.5
+        )
 
     return Claim(f"{rival} ranks above iBetaCOBL", judge)
 
 
 def only_above(label: str, leaders: Sequence[str]) -> Claim:
-    def judge(study: Study) -> tuple[str, str]:
-        ranks = _ranks(study)
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        ranks = _ranks(comparison)
         above = [other for other, rank in ranks.items() if rank < ranks[label]]
         return ", ".join(above) or "none does", _graded(len(set(above) ^ set(leaders)), 0, 1)
 
@@ -99,8 +101,8 @@ def only_above(label: str, leaders: Sequence[str]) -> Claim:
 
 
 def hochberg_significant(rival: str) -> Claim:
-    def judge(study: Study) -> tuple[str, str]:
-        row = study.friedman.set_index("algorithm").loc[rival]
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        row = comparison.friedman.set_index("algorithm").loc[rival]
         if row["z"] <= 0:
             return f"{rival} ranks no worse", FAILS
         return f"p = {row['p_hochberg']:.2g}", HOLDS if row["significant"] else _graded(row["p_hochberg"], 0, 0.1)
@@ -109,8 +111,8 @@ def hochberg_significant(rival: str) -> Claim:
 
 
 def cost_ratio(dearer: str, cheaper: str, ratio: float) -> Claim:
-    def judge(study: Study) -> tuple[str, str]:
-        figures = study.complexity.set_index("algorithm")["ratio"]
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        figures = comparison.complexity.set_index("algorithm")["ratio"]
         found = figures[dearer] / figures[cheaper]
         return f"{found:.2f} times", _graded(abs(found / ratio - 1), 0.25, 0.5)
 

@@ -5,40 +5,40 @@ from pathlib import Path
 
 import pandas as pd
 
+from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.paper import rules
 from ibeta_bench.analysis.paper.claims import CLAIMS
-from ibeta_bench.analysis.study import Study
 from ibeta_bench.suites.catalog import RUNS, find_suite
 
 _MEAN_COLUMNS = ["suite", "function", "algorithm", "paper", "found", "z", "verdict", "provisional"]
 
 
-def _fewest_runs(study: Study) -> int:
+def _fewest_runs(comparison: Comparison) -> int:
     """On any function of the suite, for any algorithm."""
-    return int(study.counts.reindex(study.results.suite.functions, fill_value=0).to_numpy().min())
+    return int(comparison.counts.reindex(comparison.results.suite.functions, fill_value=0).to_numpy().min())
 
 
-def _is_timed(study: Study) -> bool:
-    return len(study.complexity) == len(study.results.labels)
+def _is_timed(comparison: Comparison) -> bool:
+    return len(comparison.complexity) == len(comparison.results.labels)
 
 
-def gaps(studies: Mapping[str, Study]) -> Iterator[str]:
+def gaps(comparisons: Mapping[str, Comparison]) -> Iterator[str]:
     """Why experiments that were begun still have claims that are not run."""
-    for name, study in studies.items():
-        if not _fewest_runs(study):
+    for name, comparison in comparisons.items():
+        if not _fewest_runs(comparison):
             yield f"{name} lacks runs on some functions. `ibeta-bench run` adds them."
-        if any(claim.timed for claim in CLAIMS[name]) and not _is_timed(study):
+        if any(claim.timed for claim in CLAIMS[name]) and not _is_timed(comparison):
             yield f"{name} lacks the times for its claims on cost. `ibeta-bench complexity` measures them."
 
 
-def judge_claims(studies: Mapping[str, Study]) -> pd.DataFrame:
+def judge_claims(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     rows = []
     for name, claims in CLAIMS.items():
-        study = studies.get(name)
-        runs = _fewest_runs(study) if study else 0
+        comparison = comparisons.get(name)
+        runs = _fewest_runs(comparison) if comparison else 0
         for claim in claims:
-            if study and (_is_timed(study) if claim.timed else runs):
-                rows.append((name, claim.text, *claim.judge(study), not claim.timed and runs < RUNS))
+            if comparison and (_is_timed(comparison) if claim.timed else runs):
+                rows.append((name, claim.text, *claim.judge(comparison), not claim.timed and runs < RUNS))
             else:
                 rows.append((name, claim.text, "", rules.NOT_RUN, False))
     return pd.DataFrame(rows, columns=["experiment", "claim", "found", "verdict", "provisional"])
@@ -48,10 +48,12 @@ def published_means() -> pd.DataFrame:
     return pd.read_csv(Path(__file__).with_name("betacobl-d30.csv"))
 
 
-def judge_means(studies: Mapping[str, Study]) -> pd.DataFrame:
+def judge_means(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     """BetaCOBL is in two experiments of each suite; the one with more runs speaks."""
     found = {
-        (name, row.function, row.algorithm): row for name, study in studies.items() for row in study.fev.itertuples()
+        (name, row.function, row.algorithm): row
+        for name, comparison in comparisons.items()
+        for row in comparison.fev.itertuples()
     }
     rows = []
     for paper in published_means().itertuples():

@@ -1,0 +1,1 @@
+"""From YAML to a checked study, with its variants and plug-ins."""

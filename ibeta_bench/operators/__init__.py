@@ -1,0 +1,1 @@
+"""Donors, crossovers and repairs, which DE and OBL variants share."""

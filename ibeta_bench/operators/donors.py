@@ -1,0 +1,25 @@
+"""Which members a trial is built from."""
+
+import math
+
+from ibeta_bench.arrays import Indices, Stream
+from ibeta_bench.compiled.jit import helper
+from ibeta_bench.compiled.random import below
+
+
+def round_half_up(value: float) -> int:
+    """As C and MATLAB round; Python's own takes halves to the even neighbour."""
+    return math.floor(value + 0.5)
+
+
+@helper
+def draw_distinct(stream: Stream, count: int, banned: int, out: Indices) -> None:
+    """Fill `out` with different numbers below `count`, none of them `banned`."""
+    filled = 0
+    while filled < len(out):
+        index = below(stream, count)
+        fresh = index != banned
+        for k in range(filled):
+            fresh &= index != out[k]
+        out[filled] = index
+        filled += fresh

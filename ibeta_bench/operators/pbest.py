@@ -1,0 +1,98 @@
+"""current-to-pbest/1/bin with an archive, the mutation of JADE and all its descendants.
+
+A row of `donors` is (target, pbest, r1, y), all rows of the population, except that y counts on into the archive.
+"""
+
+import numpy as np
+
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
+from ibeta_bench.compiled.jit import inline, kernel
+from ibeta_bench.compiled.lanes import WIDTH, where
+from ibeta_bench.compiled.masks import chosen, draw_binomial_mask
+from ibeta_bench.compiled.memory import load, store
+from ibeta_bench.compiled.random import below, below_except, uniform
+from ibeta_bench.operators.donors import round_half_up
+from ibeta_bench.operators.repairs import midpoint_repair
+
+
+def equal_elites(p: float, size: int) -> Indices:
+    """The same elite for every target: the best max(2, round(pN))."""
+    return np.full(size, max(2, round_half_up(p * size)), np.int64)
+
+
+@kernel
+def uniform_donors(
+    members: Indices,
+    ranking: Indices,
+    elite_sizes: Indices,
+    avoid_self: bool,
+    population_size: int,
+    archive_size: int,
+    stream: Stream,
+    donors: IndexTable,
+) -> None:
+    """Donors from `members`, whose positions `ranking` sorts. Target i draws pbest from the elite_sizes[i] best."""
+    size = len(members)
+    for i in range(size):
+        pbest = ranking[below(stream, elite_sizes[i])]
+        while avoid_self and pbest == i:
+            pbest = ranking[below(stream, elite_sizes[i])]
+        r1 = below_except(stream, size, i, i)
+        y = below_except(stream, size + archive_size, i, r1)
+        donors[i, 0], donors[i, 1], donors[i, 2] = members[i], members[pbest], members[r1]
+        donors[i, 3] = members[y] if y < size else population_size + y - size
+
+
+@inline
+def _by_rank(ranking: Indices, stream: Stream) -> int:
+    """Rank q (from 1) with probability 2(N − q + 1)/(N(N + 1)): the smaller of two different numbers in 0 … N."""
+    first = below(stream, len(ranking) + 1)
+    return int(ranking[min(first, below_except(stream, len(ranking) + 1, first, first))])
+
+
+@kernel
+def ranked_donors(
+    ranking: Indices, elite_size: int, avoid_self: bool, archive_size: int, stream: Stream, donors: IndexTable
+) -> None:
+    """LSHADE-RSP's donors. As in its code, r1 and r2 avoid pbest but may be the target."""
+    size = len(ranking)
+    for i in range(size):
+        pbest = ranking[below(stream, elite_size)]
+        while avoid_self and pbest == i:
+            pbest = ranking[below(stream, elite_size)]
+        r1 = y = pbest
+        while r1 == pbest:
+            r1 = _by_rank(ranking, stream)
+        if uniform(stream) * (archive_size + size) < archive_size:
+            y = size + below(stream, archive_size)
+        while y == pbest or y == r1:  # noqa: SIM109
+            y = _by_rank(ranking, stream)
+        donors[i, 0], donors[i, 1], donors[i, 2], donors[i, 3] = i, pbest, r1, y
+
+
+@kernel
+def pbest_trials(
+    x: Matrix,
+    archive: Matrix,
+    donors: IndexTable,
+    f: Vector,
+    pull: float,
+    cr: Vector,
+    low: Vector,
+    high: Vector,
+    stream: Stream,
+    mask: Indices,
+    out: Matrix,
+) -> None:
+    """v = x_i + pull·F (x_pbest − x_i) + F (x_r1 − y), then the midpoint repair and binomial crossover."""
+    size, dimension = x.shape
+    for i in range(len(out)):
+        target, pbest, plus, trial = x[donors[i, 0]], x[donors[i, 1]], x[donors[i, 2]], out[i]
+        minus = x[donors[i, 3]] if donors[i, 3] < size else archive[donors[i, 3] - size]
+        scale = f[i]
+        draw_binomial_mask(cr[i], dimension, stream, mask)
+        for j in range(0, dimension, WIDTH):
+            own = load(target, j)
+            v = own + pull * scale * (load(pbest, j) - own) + scale * (load(plus, j) - load(minus, j))
+            v = midpoint_repair(v, own, load(low, j), load(high, j))
+            store(trial, j, where(chosen(mask, j), v, own))

@@ -1,0 +1,1 @@
+"""The plan, the workers, the cluster and the estimates."""

@@ -1,0 +1,28 @@
+"""How long a plan will take, from short probe runs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ibeta_bench.config.reader import Algorithm
+from ibeta_bench.running.plan import Plan
+from ibeta_bench.running.worker import Failure, Task, execute
+
+_PROBE_BUDGET = 30_000
+
+
+def _seconds_per_run(algorithm: Algorithm, function: int) -> float:
+    """NaN if the probe fails."""
+    budget = min(_PROBE_BUDGET, algorithm.setting.budget)
+    probe = execute(Task(replace(algorithm, setting=replace(algorithm.setting, budget=budget)), "", function, 1))
+    return np.nan if isinstance(probe, Failure) else (probe.seconds or 0.0) * algorithm.setting.budget / budget
+
+
+def core_seconds(plan: Plan) -> float:
+    """A run's cost is taken as its function's part plus its algorithm's, so each is probed once."""
+    algorithms, functions = [algorithm for _, algorithm in plan.algorithms], plan.config.functions
+    _seconds_per_run(algorithms[0], functions[0])
+    by_algorithm = np.array([_seconds_per_run(algorithm, functions[0]) for algorithm in algorithms])
+    by_function = np.array([_seconds_per_run(algorithms[0], function) for function in functions])
+    costs = np.maximum(by_algorithm[:, None] + by_function - by_function[0], by_function.min())
+    return float((costs * plan.missing.sum(axis=0)).sum())

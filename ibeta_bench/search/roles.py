@@ -1,0 +1,48 @@
+"""What the loop asks of a DE and of an OBL."""
+
+from typing import TYPE_CHECKING, Annotated, ClassVar
+
+from ibeta_bench.search.state import Search
+from ibeta_bench.search.variant import PopulationSize, Variant, about
+
+
+class DE(Variant):
+    """Subclass it and write `generation`."""
+
+    population_size: Annotated[PopulationSize, about("N")] = 100
+
+    opposition_start: ClassVar[float] = 0.0
+    """The share of the budget from which opposition runs, unless the OBL's `start` says otherwise."""
+
+    def initial_size(self, dimension: int) -> int:
+        return self.population_size
+
+    def start(self, search: Search) -> None:
+        """Set up state. Called once, after the first population and the jump on it."""
+
+    def generation(self, search: Search) -> None:
+        """Build trials, pass them to `search.evaluate`, and update `search.population`."""
+        raise NotImplementedError(f"{type(self).__name__} needs a method generation(self, search)")
+
+    def after_jump(self, search: Search) -> None:
+        """Called after each later jump, which may have replaced and reordered the members."""
+
+
+class Opposition(Variant):
+    """The side of an OBL variant that the loop sees."""
+
+    if TYPE_CHECKING:
+        schedule: str
+
+    first_jump = False
+    """True during the jump on the first population."""
+
+    def start_for(self, hosts_start: float) -> float:
+        """The share of the budget from which it jumps."""
+        raise NotImplementedError
+
+    def current_jump_rate(self, search: Search) -> float:
+        raise NotImplementedError
+
+    def jump(self, search: Search) -> None:
+        raise NotImplementedError

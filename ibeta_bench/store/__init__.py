@@ -1,0 +1,1 @@
+"""The SQLite file of an experiment, and its results as data frames."""

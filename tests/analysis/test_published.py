@@ -1,0 +1,50 @@
+"""results/paper must agree with today's code, and the scorecard in the docs with results/paper."""
+
+import re
+
+import pandas as pd
+import pytest
+from experiments import ROOT
+
+from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.analysis.paper.claims import CLAIMS
+from ibeta_bench.analysis.paper.scorecard import judge_claims
+from ibeta_bench.config.bundled import bundled_configs
+from ibeta_bench.config.reader import load_config
+from ibeta_bench.exchange.archive import read_archive
+
+PUBLISHED = ROOT / "results/paper"
+NAMES = [*CLAIMS, "ablation_cec17_d30"]
+
+
+@pytest.fixture(scope="module")
+def studies():
+    return {name: Comparison(read_archive(PUBLISHED / name)) for name in NAMES}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_runs_are_those_of_the_bundled_config(studies, name):
+    """Fails when a revision is raised: the experiment must then be run and published again."""
+    config = load_config(bundled_configs()[name])
+    assert studies[name].results.identities == {each.label: each.identity for each in config.algorithms}
+    assert set(studies[name].runs["evaluations"]) == {config.setting.budget}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_tables_follow_from_the_runs(studies, name):
+    runs, fev = (pd.read_csv(PUBLISHED / name / file) for file in ("runs.csv.gz", "fev.csv"))
+    means = runs.groupby(["function", "algorithm"])["fev"].mean()
+    assert fev.set_index(["function", "algorithm"])["mean"].to_dict() == pytest.approx(means.to_dict(), 1e-12, 0)
+    for table in ("wilcoxon", "friedman"):
+        published = pd.read_csv(PUBLISHED / name / f"{table}.csv")
+        pd.testing.assert_frame_equal(published, getattr(studies[name], table), check_dtype=False, rtol=1e-9, atol=0)
+
+
+def test_the_scorecard_in_the_docs(studies):
+    page = (ROOT / "docs/reproduction.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `(\w+)` \| (\d+)[^|]*\| (\d+) \| (\d+) \| (\d+)", page, re.MULTILINE)
+    verdicts = judge_claims(studies).groupby("experiment")["verdict"].agg(list)
+    assert {name: list(map(int, counts)) for name, *counts in rows} == {
+        name: [studies[name].counts.min(axis=None), *map(found.count, ("holds", "close", "does not hold"))]
+        for name, found in verdicts.items()
+    }

@@ -1,0 +1,152 @@
+import shutil
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from experiments import ROOT, command, stored_runs, write_config
+from scipy import stats
+from searches import UNLIKELY, run, search_on, sphere, uniform_points
+
+from ibeta_bench import DE, OBL
+from ibeta_bench.config.plugins import find_plugin
+from ibeta_bench.obl import VARIANTS, NoOpposition
+
+JDE = find_plugin("jde.py:JDE", ROOT / "examples", DE).load()
+CauchyOpposition = find_plugin("cauchy_opposition.py:CauchyOpposition", ROOT / "examples", OBL).load()
+
+
+def write_plugin(body, base="OBL"):
+    header = f"import os, numpy as np\nfrom ibeta_bench import {base}\nclass Mine({base}):\n"
+    Path("mine.py").write_text(header + textwrap.indent(body, "    "))
+
+
+def test_the_example_config_on_workers(cli):
+    assert command("run", ROOT / "examples/plugins.yaml", "--jobs", 2, "--runs", 2).returncode == 0
+    cli("run", ROOT / "examples/plugins.yaml", "--jobs", 1, "--runs", 2, "--out", "here")
+    assert stored_runs("results/plugins") == stored_runs("here/plugins")
+    cli("report", "--no-figures")
+    first = pd.read_csv("results/plugins/report/runs.csv").iloc[0]
+    assert first[["algorithm", "de", "obl", "evaluations"]].tolist() == [
+        "jDE+CauchyOBL",
+        "JDE",
+        "CauchyOpposition",
+        20_000,
+    ]
+
+
+def test_cauchy_opposites():
+    x = uniform_points(400, 10)
+    a, b = x.min(axis=0), x.max(axis=0)
+    noise = (CauchyOpposition(scale=0.01).opposites(search_on(x)) - (a + b - x)) / (0.01 * (b - a))
+    assert stats.kstest(noise.ravel(), "cauchy").pvalue > UNLIKELY
+
+
+def test_jde_solves_rastrigin():
+    def rastrigin(x):
+        return (x**2 - 10 * np.cos(2 * np.pi * x) + 10).sum(axis=1)
+
+    assert run(JDE(), NoOpposition(), rastrigin, 60_000, [-5] * 10, [5] * 10).best_value < 1e-6
+
+
+@pytest.mark.parametrize("name", sorted(set(VARIANTS) - {"none"}))
+def test_jdes_settings_follow_their_members_through_a_jump(name):
+    search = search_on(x := uniform_points(30, 20, 1, 9), low=-10, high=10)
+    JDE().start(search)
+    search.population.traits["F"][:] = np.arange(30)
+    VARIANTS[name]().jump(search)
+    parents = search.population.traits["F"].astype(int)
+    survivors = [
+        (i, parent)
+        for i, point in enumerate(search.population.x)
+        for parent in np.flatnonzero((x == point).all(axis=1))
+    ]
+    assert survivors
+    assert all(parents[i] == parent for i, parent in survivors)
+    if "beta" in name:
+        # A candidate keeps some coordinates of its own parent, and none of another's.
+        assert all(
+            set(np.flatnonzero((x == point).any(axis=1))) <= {parent}
+            for point, parent in zip(search.population.x, parents, strict=True)
+        )
+    np.testing.assert_array_equal(search.population.f, sphere(search.population.x))
+
+
+def test_an_edit_reruns_only_that_variant(cli):
+    plugin = Path(shutil.copy(ROOT / "examples/cauchy_opposition.py", "."))
+    config = write_config(obl=["cauchy_opposition.py:CauchyOpposition", "none"])
+    assert "Computed 16" in cli("run", config, "--jobs", 1).stdout
+    plugin.write_bytes(plugin.read_bytes().replace(b"\n", b"\r\n"))
+    assert "Computed 0" in cli("run", config, "--jobs", 1).stdout
+    plugin.write_text(plugin.read_text().replace("a + b - x", "x"))
+    assert "Computed 8" in cli("run", config, "--jobs", 1).stdout
+
+
+def test_a_plugin_named_by_its_module(cli):
+    shutil.copy(ROOT / "examples/jde.py", "my_module.py")
+    assert command("run", write_config(de="my_module:JDE", runs=1), "--jobs", 2).returncode == 0
+    assert len(stored_runs("results/small")) == 4
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("def opposites(self, s): return s.population.x[:, 1:]", "plug-in Mine gave points of shape (100, 9)"),
+        ("def opposites(self, s): return s.population.x[1:]", "must be (100, 10)"),
+        ("def opposites(self, s): pass", "plug-in Mine gave points of shape ()"),
+        ("def opposites(self, s): return 2 * s.population.x", "plug-in Mine gave a point outside the box"),
+        ("def opposites(self, s): return np.nan * s.population.x", "is nan"),
+        ("def opposites(self, s): s.population.x *= -1; return s.population.x", "changed the members in place"),
+        ("def jump(self, s): s.population.f = s.population.f[1:]", "plug-in Mine left 100 members"),
+        ("def opposites(self, s): return 1 / 0", "ZeroDivisionError"),
+        ("def opposites(self, s): raise SystemExit(0)", "SystemExit"),
+        ("pass", "Mine needs a method opposites"),
+    ],
+)
+def test_a_failing_run_is_listed_and_the_others_go_on(cli, body, message):
+    write_plugin(body)
+    errors = cli("run", write_config(obl=["mine.py:Mine", "none"]), "--jobs", 1, status=1).stderr
+    assert message in errors
+    assert "8 runs failed" in errors
+    assert "Traceback" not in errors
+    assert "Traceback" in Path("results/small/failures.log").read_text()
+    assert len(stored_runs("results/small")) == 8
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("def generation(self, s): pass", "Mine never calls"),
+        ("def generation(self, s): s.evaluate(s.population.x + 200)", "outside the box"),
+    ],
+)
+def test_a_de_plugin_is_held_to_the_rules(cli, body, message):
+    write_plugin(body, "DE")
+    assert message in cli("run", write_config(de="mine.py:Mine", obl="none", runs=1), "--jobs", 1, status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("body", "entry", "message"),
+    [
+        ("pass", "yours.py:Mine", "no file yours.py"),
+        ("pass", "nowhere:Mine", "no Python module"),
+        ("pass", "mine.py:Mien", "Did you mean 'Mine'"),
+        ("def broken(", "mine.py:Mine", "SyntaxError"),
+        ("x = undefined", "mine.py:Mine", "line 4: NameError"),
+        ("scale: float = 1", {"name": "mine.py:Mine", "scael": 2}, "Did you mean 'scale'"),
+        ("scale: float = 'wide'", "mine.py:Mine", "needs a valid default for scale"),
+        ("state: np.ndarray", {"name": "mine.py:Mine", "state": 1}, "unknown parameter"),
+    ],
+)
+def test_a_plugin_that_cannot_load_is_bad_input(cli, body, entry, message):
+    write_plugin(body)
+    assert message in cli("run", write_config(obl=entry), status=2).stderr
+
+
+def test_a_run_that_kills_its_worker_is_singled_out(cli):
+    write_plugin("def opposites(self, s): os._exit(9)")
+    result = command("run", write_config(obl=["mine.py:Mine", "none", "obl"], functions=1, runs=1), "--jobs", 2)
+    assert result.returncode == 1
+    assert "Mine, F1, run 1: its worker process died" in result.stderr
+    assert len(stored_runs("results/small")) == 2
