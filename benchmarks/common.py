@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.stats import gmean
 
 from ibeta_bench import Problem, de, obl
-from ibeta_bench.compiled.jit import compile_kernels
+from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import spend_budget
@@ -19,7 +19,7 @@ Work = Callable[[], int]
 
 
 def start(title: str) -> None:
-    compile_kernels()
+    load_kernels()
     # A variant's first use builds its parameter checker.
     for variant in (*de.VARIANTS.values(), *obl.VARIANTS.values()):
         variant()

@@ -14,9 +14,9 @@ settings.load_profile("seeded")
 def compiled_kernels():
     """Once, so that no test that waits for a real process also waits for the compiler."""
     import ibeta_bench.running.timing  # noqa: F401
-    from ibeta_bench.compiled.jit import compile_kernels
+    from ibeta_bench.compiled.jit import load_kernels
 
-    compile_kernels()
+    load_kernels()
 
 
 @pytest.fixture

@@ -5,43 +5,51 @@ behave as IEEE 754 says.
 """
 
 import inspect
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar, cast, get_args
 
 import numba
-from filelock import FileLock
-from numba.core import event
 
-from ibeta_bench.compiled.cache import cache_folder
+from ibeta_bench.compiled.cache import KernelCache, cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Without the runtime, passing an array to a helper costs no reference counting.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _SCALARS = {float: numba.float64, int: numba.int64, bool: numba.boolean}
+_LOCK_SECONDS = 120
 KERNELS: list[Any] = []
 
 
+@contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """SIMD values have no form in Python, so NUMBA_DISABLE_JIT is left to the user's own functions."""
+    users_choice, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, 0
+    try:
+        yield
+    finally:
+        numba.config.DISABLE_JIT = users_choice
+
+
+@_jit_enabled()
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it in the disk cache."""
     dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher.compile = _jit_enabled()(dispatcher.compile)
     if folder := cache_folder():
-        # Numba reads the setting here, once; the user's own kernels keep theirs.
-        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            dispatcher.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = users_folder
+        dispatcher._cache = KernelCache(function, folder)
     KERNELS.append(dispatcher)
     return cast(F, dispatcher)
 
 
+@_jit_enabled()
 def helper(function: F) -> F:
     """Compile a function that only compiled code calls."""
     return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+@_jit_enabled()
 def inline(function: F) -> F:
     """A helper of an inner loop, always merged into its caller."""
     return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
@@ -59,32 +67,31 @@ def signature_of(dispatcher: Any) -> tuple[Any, ...]:
     return tuple(numba_type(each.annotation) for each in inspect.signature(dispatcher.py_func).parameters.values())
 
 
-class _FirstCompilation(event.Listener):
-    def __init__(self, announce: Callable[[], None]) -> None:
-        self._pending = [announce]
-
-    def on_start(self, _: Any) -> None:
-        if self._pending:
-            self._pending.pop()()
-
-    def on_end(self, _: Any) -> None:
-        pass
+def _is_cached(dispatcher: Any) -> bool:
+    cache = dispatcher._cache
+    return isinstance(cache, KernelCache) and bool(cache.read(signature_of(dispatcher), dispatcher.targetctx))
 
 
 def compile_kernels(announce: Callable[[], None] = lambda: None) -> None:
-    """Load or compile every imported kernel, one process at a time. Calls `announce` if it must compile."""
-    missing = [dispatcher for dispatcher in KERNELS if not dispatcher.signatures]
+    """Compile the imported kernels that the cache lacks, and call `announce` first if there are any."""
+    missing = [dispatcher for dispatcher in KERNELS if not dispatcher.signatures and not _is_cached(dispatcher)]
     if not missing:
         return
-    folder = cache_folder()
-    with (
-        FileLock(folder / "compile.lock") if folder else nullcontext(),
-        event.install_listener("numba:compile", _FirstCompilation(announce)),
-    ):
+    from filelock import FileLock
+
+    announce()
+    with ExitStack() as stack:
+        # The lock only spares others the same work, so a folder that cannot be locked is no obstacle.
+        with suppress(OSError, NotImplementedError):
+            if folder := cache_folder():
+                stack.enter_context(FileLock(folder / "compile.lock", timeout=_LOCK_SECONDS))
         for dispatcher in missing:
-            try:
-                dispatcher.compile(signature_of(dispatcher))
-            except OSError:
-                # A full disk loses the cached copy; the kernel in memory is whole.
-                if not dispatcher.signatures:
-                    raise
+            dispatcher.compile(signature_of(dispatcher))
+
+
+def load_kernels() -> None:
+    """Have every imported kernel in memory, so that no timed run waits for one."""
+    if not all(dispatcher.signatures for dispatcher in KERNELS):
+        compile_kernels()
+        for dispatcher in KERNELS:
+            dispatcher.compile(signature_of(dispatcher))

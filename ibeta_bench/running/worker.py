@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ibeta_bench.compiled.jit import compile_kernels
+from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.reader import Algorithm
 from ibeta_bench.errors import PluginError
 from ibeta_bench.search.evaluator import Evaluator
@@ -62,7 +62,7 @@ def compute(task: Task) -> Run:
 def execute(task: Task) -> Outcome:
     """A run that raises becomes a `Failure`, so that the others go on."""
     try:
-        compile_kernels()
+        load_kernels()
         return compute(task)
     except (Exception, SystemExit) as error:
         reason = str(error) if isinstance(error, PluginError) else f"{type(error).__name__}: {error}"
