@@ -12,7 +12,7 @@ from ibeta_bench import Problem, de, obl
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.loop import spend_budget
+from ibeta_bench.search.loop import Loop
 
 Work = Callable[[], int]
 """Does some evaluations, and returns how many."""
@@ -37,7 +37,7 @@ def microseconds(work: Work, least_seconds: float = 0.0) -> float:
 def our_run(problem: Problem, de_name: str, obl_name: str, budget: int, seed: Any = 1) -> Evaluator:
     evaluator = Evaluator(problem._evaluate, problem.dimension, budget)
     low, high = np.array(problem.bounds).T.copy()
-    spend_budget(de.VARIANTS[de_name](), obl.VARIANTS[obl_name](), low, high, evaluator, np.random.SeedSequence(seed))
+    Loop(de.VARIANTS[de_name](), obl.VARIANTS[obl_name](), low, high, evaluator, np.random.SeedSequence(seed)).run()
     return evaluator
 
 

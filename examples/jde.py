@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ibeta_bench import DE
+from ibeta_bench import DE, operators
 
 
 class JDE(DE):
@@ -11,21 +11,15 @@ class JDE(DE):
 
     def start(self, search):
         # Traits follow their members through a jump, and an opposite inherits its parent's.
-        size = len(search.population)
-        search.population.traits.update(F=np.full(size, 0.5), CR=np.full(size, 0.9))
+        search.population.traits["F, CR"] = np.tile([0.5, 0.9], (len(search.population), 1))
 
     def generation(self, search):
         population, rng = search.population, search.rng
-        x, traits, size = population.x, population.traits, len(population)
-        F = np.where(rng.random(size) < self.tau, rng.uniform(0.1, 1, size), traits["F"])
-        CR = np.where(rng.random(size) < self.tau, rng.random(size), traits["CR"])
-        # Three different members other than the target: the first three of a random order in which it comes last.
-        r1, r2, r3 = (rng.random((size, size)) + np.eye(size)).argsort(axis=1)[:, :3].T
-        mutants = np.clip(x[r1] + F[:, None] * (x[r2] - x[r3]), search.low, search.high)
-        crossed = rng.random(x.shape) < CR[:, None]
-        crossed[np.arange(size), rng.integers(search.dimension, size=size)] = True
-        trials = np.where(crossed, mutants, x)
+        x, old = population.x, population.traits["F, CR"]
+        new = np.where(rng.random(old.shape) < self.tau, rng.random(old.shape) * (0.9, 1) + (0.1, 0), old)
+        mutants = operators.mutants(x, operators.distinct_donors(rng, len(x), 3), new[:, 0])
+        mutants = operators.repair(rng, x, mutants, search.low, search.high, "clip")
+        trials = operators.binomial_crossover(rng, x, mutants, new[:, 1])
         values = search.evaluate(trials)
-        won = values <= population.f
-        traits["F"][won], traits["CR"][won] = F[won], CR[won]
+        np.copyto(old, new, where=(values <= population.f)[:, None])
         population.select(trials, values)

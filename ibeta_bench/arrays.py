@@ -1,12 +1,23 @@
 """Names for the kinds of array. On a kernel they also fix the compiled signature: all are C-contiguous."""
 
-from typing import Annotated, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ibeta_bench.errors import Misfit
 
 Vector: TypeAlias = Annotated[NDArray[np.float64], "float64", 1]
 Matrix: TypeAlias = Annotated[NDArray[np.float64], "float64", 2]
 Indices: TypeAlias = Annotated[NDArray[np.int64], "int64", 1]
 IndexTable: TypeAlias = Annotated[NDArray[np.int64], "int64", 2]
 Stream: TypeAlias = Annotated[NDArray[np.uint64], "uint64", 1]
+
+
+def plain_floats(numbers: Any) -> NDArray[np.float64]:
+    """As a kernel takes them: contiguous, aligned and writable. They are copied only if need be."""
+    try:
+        array = np.ascontiguousarray(numbers, np.float64)
+    except (TypeError, ValueError) as error:
+        raise Misfit(f"gave something that is not an array of numbers: {error}") from error
+    return array if array.flags.carray else array.copy()

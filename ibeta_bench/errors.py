@@ -11,3 +11,15 @@ class PluginError(RuntimeError):
 
 class RunAborted(RuntimeError):
     """The machine, not the input, stopped the work: a full disk, say."""
+
+
+class Misfit(ValueError):
+    """The population, a kernel or an operator cannot work on what it was given.
+
+    The message says what its caller did, so that a plug-in's name can go in front.
+    """
+
+
+def was_interrupt(error: BaseException | None) -> bool:
+    """Numba wraps an interrupt that lands inside one of its calls in a SystemError."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or was_interrupt(error.__cause__))

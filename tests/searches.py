@@ -4,7 +4,7 @@ import numpy as np
 
 from ibeta_bench.compiled.random import new_stream
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.loop import spend_budget
+from ibeta_bench.search.loop import Loop
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.state import Search
 
@@ -49,5 +49,12 @@ def search_on(x, objective=sphere, low=-100.0, high=100.0, progress=0.0, budget=
 
 def run(de, obl, objective, budget, low, high, seed=0):
     evaluator = Evaluator(objective, len(low), budget)
-    spend_budget(de, obl, np.array(low, float), np.array(high, float), evaluator, np.random.SeedSequence(seed))
+    Loop(de, obl, np.array(low, float), np.array(high, float), evaluator, np.random.SeedSequence(seed)).run()
     return evaluator
+
+
+def is_on_a_line(trial, used, starts, directions):
+    """Whether trial = start + K·direction in the used coordinates, for some pair and some K in [0, 1]."""
+    offsets, directions = (trial - starts)[:, used], directions[:, used]
+    k = ((offsets * directions).sum(axis=1) / np.maximum((directions**2).sum(axis=1), 1e-300)).clip(0, 1)
+    return (abs(offsets - k[:, None] * directions).max(axis=1) < 1e-12).any()

@@ -8,11 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ibeta_bench.errors import was_interrupt
+
 _RETRY_SECONDS = 0.01
-
-
-def _was_interrupt(error: BaseException | None) -> bool:
-    return error is not None and (isinstance(error, KeyboardInterrupt) or _was_interrupt(error.__cause__))
 
 
 @contextmanager
@@ -31,8 +29,7 @@ def interruptible() -> Iterator[None]:
     try:
         yield
     except SystemError as error:
-        # Numba wraps an interrupt that lands inside one of its calls.
-        if _was_interrupt(error):
+        if was_interrupt(error):
             raise KeyboardInterrupt from error
         raise
     finally:

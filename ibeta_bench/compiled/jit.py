@@ -10,8 +10,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar, cast, get_args
 
 import numba
+from numba.core.compiler_lock import global_compiler_lock
 
 from ibeta_bench.compiled.cache import KernelCache, cache_folder
+from ibeta_bench.errors import Misfit
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -33,10 +35,26 @@ def _jit_enabled() -> Iterator[None]:
 
 
 @_jit_enabled()
+def _loaded(dispatcher: Any) -> Any:
+    """With its one signature in memory, from the cache or the compiler."""
+    with global_compiler_lock:
+        if not dispatcher.signatures:
+            dispatcher.compile(signature_of(dispatcher))
+            dispatcher.disable_compile()
+    return dispatcher
+
+
+def _refuse_arguments(*_: Any, **__: Any) -> None:
+    raise Misfit("gave a built-in step an array of another type, order or number of axes than it takes")
+
+
+@_jit_enabled()
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it in the disk cache."""
     dispatcher = numba.njit(**_OPTIONS)(function)
-    dispatcher.compile = _jit_enabled()(dispatcher.compile)
+    # Numba would compile again for other kinds of array, which unchecked code might then misread.
+    dispatcher._compile_for_args = lambda *_, **__: _loaded(dispatcher)
+    dispatcher._explain_matching_error = _refuse_arguments
     if folder := cache_folder():
         dispatcher._cache = KernelCache(function, folder)
     KERNELS.append(dispatcher)
@@ -86,12 +104,12 @@ def compile_kernels(announce: Callable[[], None] = lambda: None) -> None:
             if folder := cache_folder():
                 stack.enter_context(FileLock(folder / "compile.lock", timeout=_LOCK_SECONDS))
         for dispatcher in missing:
-            dispatcher.compile(signature_of(dispatcher))
+            _loaded(dispatcher)
 
 
 def load_kernels() -> None:
     """Have every imported kernel in memory, so that no timed run waits for one."""
-    if not all(dispatcher.signatures for dispatcher in KERNELS):
+    if not all(dispatcher.overloads for dispatcher in KERNELS):
         compile_kernels()
         for dispatcher in KERNELS:
-            dispatcher.compile(signature_of(dispatcher))
+            _loaded(dispatcher)

@@ -13,7 +13,7 @@ from ibeta_bench.names import check_label, choose, plain, quoted
 from ibeta_bench.obl.base import OBL
 from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.roles import DE
-from ibeta_bench.search.variant import Variant, parameter_model
+from ibeta_bench.search.variant import Variant, keyed_parameters, parameter_model
 from ibeta_bench.text import real_number, whole_number
 
 _BASES: dict[str, type[Variant]] = {"de": DE, "obl": OBL}
@@ -39,7 +39,7 @@ class Choice:
 
     def identity(self) -> dict[str, Any]:
         """All that decides its results."""
-        parameters = parameter_model(self.variant)(**self.parameters).model_dump(mode="json")
+        parameters = keyed_parameters(self.variant, self.parameters)
         source = {"source": self.plugin.digest} if self.plugin else {}
         return {"name": self.name, "revision": self.variant.revision, "parameters": parameters, **source}
 

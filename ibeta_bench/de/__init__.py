@@ -1,6 +1,7 @@
 """The variants of differential evolution."""
 
 from ibeta_bench.de.edev import EDEV
+from ibeta_bench.de.edev_textbook import EDEVTextbook
 from ibeta_bench.de.jade import JADE
 from ibeta_bench.de.jso import JSO
 from ibeta_bench.de.lshade import LSHADE
@@ -12,6 +13,7 @@ from ibeta_bench.search.roles import DE
 VARIANTS: dict[str, type[DE]] = {
     "de-rand-1-bin": Rand1Bin,
     "edev": EDEV,
+    "edev-textbook": EDEVTextbook,
     "lshade-rsp": LSHADERSP,
     "jade": JADE,
     "shade": SHADE,

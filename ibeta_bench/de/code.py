@@ -14,7 +14,7 @@ from ibeta_bench.operators.repairs import reflect_repair
 from ibeta_bench.search.state import Search
 
 SMALLEST_GROUP = 6
-_F_AND_CR = ((1.0, 0.1), (1.0, 0.9), (0.8, 0.2))
+F_AND_CR = ((1.0, 0.1), (1.0, 0.9), (0.8, 0.2))
 _RAND_1, _CURRENT_TO_RAND, _RAND_2 = range(3)
 
 
@@ -26,7 +26,7 @@ def _trials(
     size, dimension = len(members), x.shape[1]
     for i in range(size):
         for strategy in range(3):
-            f, cr = _F_AND_CR[below(stream, 3)]
+            f, cr = F_AND_CR[below(stream, 3)]
             if strategy == _RAND_1:
                 draw_distinct(stream, size, i, d[:3])
                 k, d[3], d[4] = 0.0, d[1], d[2]

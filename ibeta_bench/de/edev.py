@@ -9,6 +9,7 @@ from ibeta_bench.compiled.random import shuffle
 from ibeta_bench.de.code import SMALLEST_GROUP, CodePart
 from ibeta_bench.de.epsde import EpsdePart
 from ibeta_bench.de.jade import JadePart
+from ibeta_bench.errors import Misfit
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
@@ -25,6 +26,12 @@ class Part(Protocol):
 
 
 class EDEV(DE):
+    """As its authors' code has it: the reward goes by the gain in value."""
+
+    # Once gains are far smaller than this, the reward alternates between JADE and EPSDE.
+    _first_credit = 1.0
+    _idle_hooks = ("trials", "f_and_cr")
+
     indicator_share: Annotated[float, about("λ, the share of each loser's group", gt=0, le=1 / 3)] = 0.1
     period: Annotated[int, about("generations between choices of the winner", ge=1)] = 20
 
@@ -37,25 +44,31 @@ class EDEV(DE):
                 "Raise one of them."
             )
 
-    def start(self, search: Search) -> None:
-        population = search.population
-        self._order = np.arange(len(population))
-        shuffle(self._order, search.stream)
-        sample = self._order[: self._small]
+    def _code_and_epsde(self, search: Search) -> tuple[Part, Part]:
+        population, sample = search.population, self._order[: self._small]
         best = sample[population.f[sample].argmin()]
-        self.parts: tuple[Part, ...] = (
-            JadePart(len(population) - 2 * self._small, search.dimension),
-            CodePart(search.dimension),
-            EpsdePart(population.x[best], float(population.f[best])),
-        )
+        return CodePart(search.dimension), EpsdePart(population.x[best], float(population.f[best]))
+
+    def start(self, search: Search) -> None:
+        size = len(search.population)
+        if size < 3 * self._small:
+            raise Misfit(f"has {size} members, too few for EDEV's three groups of {self._small}")
+        self._order = np.arange(size)
+        self._check_size(search)
+        shuffle(self._order, search.stream)
+        self.parts = JadePart(size - 2 * self._small, search.dimension), *self._code_and_epsde(search)
         self.generations = 0
         self._crown(0, search.dimension)
+
+    def _check_size(self, search: Search) -> None:
+        x, f = search.population.x, search.population.f
+        if x.shape != (len(self._order), search.dimension) or len(f) != len(x):
+            raise Misfit(f"changed the population's shape to {x.shape}; EDEV's groups need {len(self._order)} members")
 
     def _crown(self, winner: int, dimension: int) -> None:
         """Give the winner the large group, and start the credits anew."""
         self.winner = winner
-        # The code starts them at 1. Once gains are far smaller, the reward alternates between JADE and EPSDE.
-        self.credits = [1.0, 1.0, 1.0]
+        self.credits = [self._first_credit] * 3
         sizes = [len(self._order) - 2 * self._small if m == winner else self._small for m in range(3)]
         self.costs = [part.cost * size for part, size in zip(self.parts, sizes, strict=True)]
         self._trials = np.empty((sum(self.costs), dimension))
@@ -70,10 +83,18 @@ class EDEV(DE):
         self.generations += 1
         if self.generations % self.period == 0:
             self._crown(max(range(3), key=lambda m: self.credits[m] / self.costs[m]), search.dimension)
+        self._check_size(search)
         shuffle(self._order, search.stream)
         # The groups do not see one another, so their trials can share a batch.
         for part, members, trials, _ in self._groups:
             part.propose(search, members, trials)
         values = search.evaluate(self._trials)
+        self._check_size(search)
+        if len(values) != len(self._trials):
+            raise Misfit("did not give one value for each trial")
         for m, (part, members, trials, rows) in enumerate(self._groups):
-            self.credits[m] += part.select(search, members, trials, values[rows])
+            self.credits[m] += self._earned(part, search, members, trials, values[rows])
+
+    def _earned(self, part: Part, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
+        """Let the part select, and return the credit for it."""
+        return part.select(search, members, trials, values)

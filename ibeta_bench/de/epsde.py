@@ -9,7 +9,7 @@ from collections import deque
 import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import helper, kernel
+from ibeta_bench.compiled.jit import helper, inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane, where
 from ibeta_bench.compiled.masks import choose, chosen, draw_mask, new_masks
 from ibeta_bench.compiled.memory import block_at, copy_row, load, store
@@ -20,9 +20,15 @@ from ibeta_bench.operators.repairs import random_repair
 from ibeta_bench.search.state import Search
 
 _BEST_2, _RAND_1, _CURRENT_TO_RAND = range(3)
-_SETTINGS = 3 * 9 * 6
+SETTINGS = 3 * 9 * 6
 _REMEMBERED_GENERATIONS = 11
 _DELETED = -1.0
+
+
+@inline
+def unpacked(setting: int) -> tuple[int, float, float]:
+    """The strategy, CR and F."""
+    return setting // 54, (setting // 6 % 9 + 1) / 10, (setting % 6 + 4) / 10
 
 
 @kernel
@@ -33,7 +39,7 @@ def _draw_settings(successful: Vector, failure_rate: float, stream: Stream, choi
             choices[i, 0] = int(successful[below(stream, len(successful))])
             choices[i, 1] = below(stream, len(successful))
         else:
-            choices[i, 0], choices[i, 1] = below(stream, _SETTINGS), -1
+            choices[i, 0], choices[i, 1] = below(stream, SETTINGS), -1
 
 
 @kernel
@@ -52,7 +58,7 @@ def _trials(
 ) -> None:
     fill_normals(stream, len(noise) // (2 * WIDTH), block_at(noise, 0))
     for i in range(len(members)):
-        strategy, cr, f = choices[i, 0] // 54, (choices[i, 0] // 6 % 9 + 1) / 10, (choices[i, 0] % 6 + 4) / 10
+        strategy, cr, f = unpacked(choices[i, 0])
         draw_distinct(stream, len(members), -1, d)
         x0, x1, x2, x3 = x[members[d[0]]], x[members[d[1]]], x[members[d[2]]], x[members[d[3]]]
         target, trial = x[members[i]], out[i]

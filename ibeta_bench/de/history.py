@@ -9,9 +9,11 @@ from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.compiled.random import below
+from ibeta_bench.de.base import Adaptive
+from ibeta_bench.errors import Misfit
 from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
 from ibeta_bench.operators.pbest import pbest_trials, uniform_donors
-from ibeta_bench.search.roles import DE
+from ibeta_bench.search.population import check_contest
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import about
 
@@ -34,6 +36,8 @@ class Successes(NamedTuple):
 
 @kernel
 def _read_cells(memory: Matrix, stream: Stream, f: Vector, cr: Vector) -> None:
+    if len(memory) == 0 or memory.shape[1] != 2:
+        raise Misfit("has a memory that is not of shape (H, 2)")
     for i in range(len(f)):
         cell = below(stream, len(memory))
         f[i], cr[i] = memory[cell, 0], memory[cell, 1]
@@ -53,6 +57,9 @@ def _select(
     stream: Stream,
 ) -> tuple[int, int, tuple[float, float, float, float, int]]:
     """Returns the archive's size, the number of successes, and the fields of `Successes`."""
+    check_contest(x, values, trials, trial_values)
+    if len(f) != len(x) or len(cr) != len(x) or not 0 <= size <= len(archive):
+        raise Misfit("lacks an F or a CR for a member, or has an archive_size outside its archive")
     count = with_positive_cr = 0
     total = sum_f = sum_ff = sum_cr = sum_crcr = 0.0
     for i in range(len(x)):
@@ -80,7 +87,7 @@ def lehmer(mean: float, mean_square: float, otherwise: float) -> float:
     return mean_square / mean if mean > 0 else otherwise
 
 
-class SuccessHistory(DE):
+class SuccessHistory(Adaptive):
     """A subclass says how large the elite and the archive are, and what a memory cell learns."""
 
     memory_size: MemorySize = 5
@@ -109,41 +116,52 @@ class SuccessHistory(DE):
         self.pointer = 0
         self.archive: Matrix = np.empty((self.archive_capacity(size), search.dimension))
         self.archive_size = 0
-        self._everyone = np.arange(size)
-        self._donors: IndexTable = np.empty((size, 4), np.int64)
         self._mask = new_masks(1, search.dimension)[0]
-        self._trials = np.empty_like(search.population.x)
 
-    def draw_settings(self, search: Search) -> tuple[Vector, Vector, float]:
-        """F and CR for each target, and the factor by which the pull to pbest exceeds F."""
+    def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
         f, cr = np.empty(len(search.population)), np.empty(len(search.population))
         _read_cells(self.memory, search.stream, f, cr)
         draw_f_and_cr(f, cr, search.stream)
+        if self.late_stage_rules:
+            progress = search.progress
+            if progress < 0.5:
+                np.maximum(cr, 0.7 if progress < 0.25 else 0.6, out=cr)
+            if progress < 0.6:
+                np.minimum(f, 0.7, out=f)
+        return f, cr
+
+    def draw_settings(self, search: Search) -> tuple[Vector, Vector, float]:
+        """F and CR for each target, and the factor by which the pull to pbest exceeds F."""
+        f, cr = self.f_and_cr(search)
         if not self.late_stage_rules:
             return f, cr, 1.0
         progress = search.progress
-        if progress < 0.5:
-            np.maximum(cr, 0.7 if progress < 0.25 else 0.6, out=cr)
-        if progress < 0.6:
-            np.minimum(f, 0.7, out=f)
         return f, cr, 0.7 if progress < 0.2 else 0.8 if progress < 0.4 else 1.2
 
     def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
-        size, ranking, elite_sizes = len(search.population), search.population.ranking(), self.elite_sizes(search)
-        members = self._everyone[:size]
-        uniform_donors(members, ranking, elite_sizes, avoid_self, size, self.archive_size, search.stream, out)
+        size, ranking = len(search.population), search.population.ranking()
+        elite_sizes = np.ascontiguousarray(self.elite_sizes(search), np.int64)
+        uniform_donors(np.arange(size), ranking, elite_sizes, avoid_self, size, self.archive_size, search.stream, out)
 
-    def generation(self, search: Search) -> None:
-        x, stream = search.population.x, search.stream
-        trials = self._trials[: len(x)]
-        f, cr, pull = self.draw_settings(search)
-        self.draw_donors(search, self.late_stage_rules and search.progress < 0.5, self._donors)
-        pbest_trials(x, self.archive, self._donors, f, pull, cr, search.low, search.high, stream, self._mask, trials)
-        values = search.evaluate(trials)
+    def trials(self, search: Search) -> Matrix:
+        x = search.population.x
+        donors, out = np.empty((len(x), 4), np.int64), np.empty(x.shape)
+        self.draw_donors(search, self.late_stage_rules and search.progress < 0.5, donors)
+        f, cr, low, high = self.drawn_f, self.drawn_cr, search.low, search.high
+        pbest_trials(x, self.archive, donors, f, self._pull, cr, low, high, search.stream, self._mask, out)
+        return out
+
+    def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
+        x, f, archive = search.population.x, search.population.f, (self.archive, self.archive_size)
         self.archive_size, count, means = _select(
-            x, search.population.f, trials, values, f, cr, self.ties_succeed, self.archive, self.archive_size, stream
+            x, f, trials, values, self.drawn_f, self.drawn_cr, self.ties_succeed, *archive, search.stream
         )
         if count:
             old_f, old_cr = self.memory[self.pointer].tolist()
             self.memory[self.pointer] = self.learn(old_f, old_cr, Successes(*means))
             self.pointer = (self.pointer + 1) % self.memory_size
+
+    def generation(self, search: Search) -> None:
+        f, cr, self._pull = self.draw_settings(search)
+        self.drawn_f, self.drawn_cr = search.per_member(f), search.per_member(cr)
+        super().generation(search)

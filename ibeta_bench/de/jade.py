@@ -10,9 +10,10 @@ from ibeta_bench.compiled.lanes import WIDTH, any_lane
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row, load
 from ibeta_bench.compiled.random import below
+from ibeta_bench.de.base import Adaptive
+from ibeta_bench.errors import Misfit
 from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
 from ibeta_bench.operators.pbest import equal_elites, pbest_trials, uniform_donors
-from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
@@ -41,7 +42,8 @@ def _select(
     members: Indices,
     trials: Matrix,
     values: Vector,
-    settings: Matrix,
+    drawn_f: Vector,
+    drawn_cr: Vector,
     archive: Matrix,
     archived_values: Vector,
     size: int,
@@ -49,6 +51,10 @@ def _select(
     stream: Stream,
 ) -> tuple[int, float, float, float]:
     """Returns the archive's size, the total gain, and the successes' Lehmer mean of F and mean of CR."""
+    if len(f) != len(x) or trials.shape != (len(members), x.shape[1]) or len(values) != len(members):
+        raise Misfit("lacks, in a selection, one value, one trial and one trial's value for each member")
+    if not 0 <= size <= len(archive) - len(members) or len(drawn_f) != len(members) or len(drawn_cr) != len(members):
+        raise Misfit("changed the population's size, or that of F or CR, in the middle of a generation")
     successes, total_gain, sum_f, sum_f_squared, sum_cr = 0, 0.0, 0.0, 0.0, 0.0
     for k in range(len(members)):
         i = members[k]
@@ -59,9 +65,9 @@ def _select(
                 size += 1
             successes += 1
             total_gain += gain(f[i], values[k])
-            sum_f += settings[0, k]
-            sum_f_squared += settings[0, k] * settings[0, k]
-            sum_cr += settings[1, k]
+            sum_f += drawn_f[k]
+            sum_f_squared += drawn_f[k] * drawn_f[k]
+            sum_cr += drawn_cr[k]
             copy_row(trials[k], x[i])
             f[i] = values[k]
     while size > capacity:
@@ -73,58 +79,78 @@ def _select(
 
 
 class JadePart:
-    """JADE's state, at work on a group of at most `capacity` members."""
+    """JADE's state, at work on a group of members. Its archive holds `capacity` points."""
 
     cost = 1
 
     def __init__(self, capacity: int, dimension: int, p: float = ELITE_SHARE, c: float = LEARNING_RATE) -> None:
         self.capacity, self.p, self.c = capacity, p, c
         self.mean_f = self.mean_cr = 0.5
-        self.archive: Matrix = np.empty((2 * capacity, dimension))
+        self.archive: Matrix = np.zeros((capacity, dimension))
         self.archive_size = 0
-        self._archived_values: Vector = np.empty(2 * capacity)
-        self._donors: IndexTable = np.empty((capacity, 4), np.int64)
+        self._archived_values: Vector = np.zeros(capacity)
         self._mask = new_masks(1, dimension)[0]
+        self.drawn: tuple[Vector, Vector] = np.empty(0), np.empty(0)
         self._resize(capacity)
 
     def _resize(self, size: int) -> None:
-        self._settings: Matrix = np.empty((2, size))
-        self._f, self._cr = self._settings
+        self._donors: IndexTable = np.empty((size, 4), np.int64)
         self._elite_sizes = equal_elites(self.p, size)
+        # The archive overflows by a generation's successes before it is cut.
+        self.archive = np.resize(self.archive, (self.capacity + size, self.archive.shape[1]))
+        self._archived_values = np.resize(self._archived_values, self.capacity + size)
 
-    def propose(self, search: Search, members: Indices, out: Matrix) -> None:
-        x, stream, donors = search.population.x, search.stream, self._donors
-        if len(members) != len(self._f):
+    def draw(self, search: Search, size: int) -> tuple[Vector, Vector]:
+        f, cr = np.empty(size), np.empty(size)
+        f.fill(self.mean_f)
+        cr.fill(self.mean_cr)
+        draw_f_and_cr(f, cr, search.stream)
+        return f, cr
+
+    def build(self, search: Search, members: Indices, f: Vector, cr: Vector, out: Matrix) -> None:
+        if len(members) != len(self._donors):
             self._resize(len(members))
-        self._f.fill(self.mean_f)
-        self._cr.fill(self.mean_cr)
-        draw_f_and_cr(self._f, self._cr, stream)
+        x, stream, donors = search.population.x, search.stream, self._donors
         ranking = search.population.f[members].argsort(kind="stable")
         uniform_donors(members, ranking, self._elite_sizes, False, len(x), self.archive_size, stream, donors)
-        pbest_trials(x, self.archive, donors, self._f, 1.0, self._cr, search.low, search.high, stream, self._mask, out)
+        pbest_trials(x, self.archive, donors, f, 1.0, cr, search.low, search.high, stream, self._mask, out)
+
+    def propose(self, search: Search, members: Indices, out: Matrix) -> None:
+        self.drawn = self.draw(search, len(members))
+        self.build(search, members, *self.drawn, out)
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         """Returns how much the group's values fell in all."""
         x, f = search.population.x, search.population.f
-        archive = self.archive, self._archived_values, self.archive_size, self.capacity
-        self.archive_size, total_gain, lehmer_f, mean_cr = _select(
-            x, f, members, trials, values, self._settings, *archive, search.stream
-        )
+        state = *self.drawn, self.archive, self._archived_values, self.archive_size, self.capacity
+        self.archive_size, total_gain, lehmer_f, mean_cr = _select(x, f, members, trials, values, *state, search.stream)
         if total_gain > 0:
             self.mean_f = (1 - self.c) * self.mean_f + self.c * lehmer_f
             self.mean_cr = (1 - self.c) * self.mean_cr + self.c * mean_cr
         return total_gain
 
 
-class JADE(DE):
+class JADE(Adaptive):
+    """current-to-pbest/1/bin around means of F and CR. A subclass may override `trials` and `f_and_cr`."""
+
     p: Annotated[Share, about("share of the best members that pbest is drawn from")] = ELITE_SHARE
     c: Annotated[Share, about("learning rate of the means of F and CR")] = LEARNING_RATE
 
     def start(self, search: Search) -> None:
         self._part = JadePart(len(search.population), search.dimension, self.p, self.c)
-        self._everyone = np.arange(len(search.population))
-        self._trials = np.empty_like(search.population.x)
+
+    def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
+        return self._part.draw(search, len(search.population))
+
+    def trials(self, search: Search) -> Matrix:
+        out = np.empty(search.population.x.shape)
+        self._part.build(search, np.arange(len(out)), self.drawn_f, self.drawn_cr, out)
+        return out
+
+    def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
+        self._part.drawn = self.drawn_f, self.drawn_cr
+        self._part.select(search, np.arange(len(search.population)), trials, values)
 
     def generation(self, search: Search) -> None:
-        self._part.propose(search, self._everyone, self._trials)
-        self._part.select(search, self._everyone, self._trials, search.evaluate(self._trials))
+        self.drawn_f, self.drawn_cr = map(search.per_member, self.f_and_cr(search))
+        super().generation(search)

@@ -1,25 +1,39 @@
 """jSO (Brest, Maučec and Bošković 2017), after their code."""
 
 import math
+from typing import Annotated, Any
 
 from ibeta_bench.arrays import Indices, Matrix
-from ibeta_bench.de.history import FIXED_CELL, TERMINAL, Successes, lehmer
+from ibeta_bench.de.history import FIXED_CELL, TERMINAL, ArchiveRate, Successes, lehmer
 from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import equal_elites
 from ibeta_bench.search.state import Search
+from ibeta_bench.search.variant import Added, Share, about
+
+_FIRST_P = 0.25
 
 
 class JSO(Shrinking):
+    """L-SHADE with weighted, staged F and CR. A subclass may override `trials` and `f_and_cr`."""
+
     label = "jSO"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
 
-    # In the code p falls from here to half of it, and is refreshed only when N shrinks.
-    _p = 0.25
+    p: Annotated[Share, about("the elite's share at the start; it falls to half"), Added(_FIRST_P)] = _FIRST_P
+    archive_rate: Annotated[ArchiveRate, Added(1.0)] = 1.0
+
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(**parameters)
+        self._p = self._first_p = self._added("p", _FIRST_P)
+        self._archive_rate = self._added("archive_rate", 1.0)
 
     def usual_size(self, dimension: int) -> int:
         return round_half_up(25 * math.sqrt(dimension) * math.log(dimension))
+
+    def archive_capacity(self, size: int) -> int:
+        return round_half_up(self._archive_rate * size)
 
     def new_memory(self) -> Matrix:
         memory = super().new_memory()
@@ -27,8 +41,9 @@ class JSO(Shrinking):
         return memory
 
     def after_cut(self, search: Search) -> None:
-        super().after_cut(search)
-        self._p = JSO._p * (1 - search.progress / 2)
+        self.cut_archive(round_half_up(self._archive_rate * len(search.population)))
+        # As in the code, p is refreshed only when N shrinks.
+        self._p = self._first_p * (1 - search.progress / 2)
 
     def elite_sizes(self, search: Search) -> Indices:
         return equal_elites(self._p, len(search.population))

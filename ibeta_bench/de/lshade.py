@@ -12,6 +12,8 @@ from ibeta_bench.search.variant import Share, about
 
 
 class LSHADE(Shrinking):
+    """SHADE with a population that shrinks. A subclass may override `trials` and `f_and_cr`."""
+
     label = "L-SHADE"
 
     archive_rate: ArchiveRate = 1.4

@@ -1,12 +1,18 @@
 """LSHADE-RSP (Stanovov, Akhmedova and Semenkin 2018), after Stanovov's code."""
 
+from typing import Annotated, Any
+
 import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Matrix
-from ibeta_bench.de.history import FIXED_CELL, TERMINAL, Successes
+from ibeta_bench.de.history import FIXED_CELL, TERMINAL, ArchiveRate, Successes
 from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
+from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import ranked_donors
 from ibeta_bench.search.state import Search
+from ibeta_bench.search.variant import Added, about
+
+_FIRST_P = 0.085
 
 
 def _guarded_lehmer(mean: float, mean_square: float) -> float:
@@ -14,10 +20,23 @@ def _guarded_lehmer(mean: float, mean_square: float) -> float:
 
 
 class LSHADERSP(Shrinking):
+    """jSO with donors drawn by rank. A subclass may override `trials` and `f_and_cr`."""
+
     label = "LSHADE-RSP"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
     ties_succeed = True
+    _idle_hooks = ("elite_sizes",)
+
+    p: Annotated[float, about("the elite's share at the start; it doubles", ge=0, le=0.5), Added(_FIRST_P)] = _FIRST_P
+    archive_rate: Annotated[ArchiveRate, Added(1.0)] = 1.0
+
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(**parameters)
+        self._first_p, self._archive_rate = self._added("p", _FIRST_P), self._added("archive_rate", 1.0)
+
+    def archive_capacity(self, size: int) -> int:
+        return round_half_up(self._archive_rate * size)
 
     def usual_size(self, dimension: int) -> int:
         return int(75 * dimension ** (2 / 3))
@@ -27,7 +46,7 @@ class LSHADERSP(Shrinking):
         return np.vstack((super().new_memory(), (FIXED_CELL, FIXED_CELL)))
 
     def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
-        elite_size = max(2, int(0.085 * (1 + search.progress) * len(search.population)))
+        elite_size = max(2, int(self._first_p * (1 + search.progress) * len(search.population)))
         ranked_donors(search.population.ranking(), elite_size, avoid_self, self.archive_size, search.stream, out)
 
     def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
@@ -38,4 +57,5 @@ class LSHADERSP(Shrinking):
 
     def shrink(self, search: Search) -> None:
         self.cut_population(search, max(FINAL_SIZE, int(self.planned_size(search.progress))))
-        self.cut_archive(max(FINAL_SIZE, int((self.first_size - FINAL_SIZE) * (1 - search.progress))))
+        planned = self._archive_rate * (self.first_size - FINAL_SIZE) * (1 - search.progress)
+        self.cut_archive(max(FINAL_SIZE, int(planned)))

@@ -8,6 +8,8 @@ from ibeta_bench.search.state import Search
 
 
 class SHADE(SuccessHistory):
+    """JADE with a memory of F and CR. A subclass may override `trials` and `f_and_cr`."""
+
     memory_size: MemorySize = 100
 
     def elite_sizes(self, search: Search) -> Indices:

@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from ibeta_bench.arrays import Matrix, Vector
+from ibeta_bench.arrays import Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, at_least, at_most
 from ibeta_bench.compiled.memory import load, store
+from ibeta_bench.errors import Misfit
 from ibeta_bench.search.roles import Opposition
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
@@ -19,6 +20,8 @@ Schedule = Annotated[Literal["instead", "after"], about("a jump comes instead of
 
 @kernel
 def _extremes(x: Matrix, least: Vector, most: Vector) -> None:
+    if len(x) == 0:
+        raise Misfit("asked for the range of no points")
     for j in range(0, x.shape[1], WIDTH):
         a = b = load(x[0], j)
         for i in range(1, len(x)):
@@ -60,7 +63,10 @@ class OBL(Opposition):
         """[a, b]: the range of the points (by default all members); the box on the first jump or if `bounds` says."""
         if self.bounds == "box" or self.first_jump:
             return search.low, search.high
-        return range_of(search.population.x if points is None else np.ascontiguousarray(points, np.float64))
+        points = plain_floats(search.population.x if points is None else points)
+        if points.shape[1:] != search.low.shape:
+            raise Misfit(f"asked for the range of points of shape {points.shape}, not (n, {search.dimension})")
+        return range_of(points)
 
     def opposites(self, search: Search) -> Matrix:
         """Shape (N, D), inside the box; row i is made from member i."""
@@ -72,7 +78,7 @@ class OBL(Opposition):
     def jump(self, search: Search) -> None:
         """Evaluate the opposites, and keep the N best of them and the members."""
         population = search.population
-        points = search.opposites_from(self.opposites)
+        points = search.points_from(self.opposites)
         success_rate = population.unite(points, search.evaluate(points), np.arange(len(population)))
         if not self.first_jump:
             self.adapt(success_rate)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector, plain_floats
 from ibeta_bench.compiled.beta import dipped_betas, peaked_betas
 from ibeta_bench.compiled.elementary import exp
 from ibeta_bench.compiled.jit import inline, kernel
@@ -13,6 +13,7 @@ from ibeta_bench.compiled.lanes import WIDTH, Lanes, any_lane, at_most, where
 from ibeta_bench.compiled.masks import chosen, new_masks
 from ibeta_bench.compiled.memory import block_at, copy_row, load, store
 from ibeta_bench.compiled.random import fill_normals, log_uniforms, normals, uniforms
+from ibeta_bench.errors import Misfit
 from ibeta_bench.obl import diversity
 from ibeta_bench.obl.base import OBL, range_of
 from ibeta_bench.operators import crossover
@@ -75,6 +76,8 @@ def cross_with_opposites(
             wanted = (first | second) & (least < most)
             if any_lane(wanted):
                 z = (own - least) / (most - least)
+                if any_lane(wanted & ~((z >= 0.0) & (z <= 1.0))):
+                    raise Misfit("asked for the opposite of a point outside its limits")
                 alpha, beta = _shapes(1.0 - z if concave[i] else z, spreads[i])
                 if peaked:
                     share = peaked_betas(alpha, beta, noise[2 * k], noise[2 * k + 1], wanted, stream)
@@ -87,7 +90,11 @@ def cross_with_opposites(
 
 @kernel
 def _replace_by_better(x: Matrix, f: Vector, parents: Indices, candidates: Matrix, values: Vector) -> None:
+    if len(f) != len(x) or len(values) != 2 * len(parents) or candidates.shape != (len(values), x.shape[1]):
+        raise Misfit("did not give two candidates, each with its value, for each parent")
     for k in range(len(parents)):
+        if parents[k] >= len(f):
+            raise Misfit("dropped members in the middle of a jump")
         better = k if values[k] <= values[len(parents) + k] else len(parents) + k
         if values[better] <= f[parents[k]]:
             f[parents[k]] = values[better]
@@ -95,6 +102,9 @@ def _replace_by_better(x: Matrix, f: Vector, parents: Indices, candidates: Matri
 
 
 class BetaCOBL(OBL):
+    """A subclass may override `diversity` and `candidates`."""
+
+    _idle_hooks = ("opposites", "adapt", "limits")
     jump_rate = 0.05
     schedule = "instead"
     bounds = "box"
@@ -112,6 +122,7 @@ class BetaCOBL(OBL):
 
     def candidates(self, search: Search, x: Matrix, v: float) -> Matrix:
         """Two for each of the points x: first all those at the low CR, then those at the high."""
+        x = plain_floats(x)
         size, dimension = x.shape
         a, b = (search.low, search.high) if self.bounds == "box" else range_of(search.population.x)
         masks = new_masks(2 * size, dimension)
@@ -142,7 +153,7 @@ class BetaCOBL(OBL):
         population = search.population
         worse = population.ranking()[len(population) // 2 :]
         points = self.candidates(search, population.x[worse], v)
-        _replace_by_better(population.x, population.f, worse, points, search.evaluate(points))
+        _replace_by_better(population.x, population.f, worse, plain_floats(points), search.evaluate(points))
 
 
 class BetaCOBLLinear1(BetaCOBL):

@@ -11,11 +11,14 @@ from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, Lanes, at_most, lane, lane_numbers, muladd, splat, where
 from ibeta_bench.compiled.memory import aligned_zeros, block_at, column, item, load, store
+from ibeta_bench.errors import Misfit
 
 
 @inline
 def _mean_offset(x: Matrix, j: int) -> Lanes:
     """The mean of coordinates j … j + 7, counted from the first point, so that a collapsed population gives 0."""
+    if len(x) == 0:
+        raise Misfit("asked for the diversity of no points")
     total = splat(0.0)
     for i in range(len(x)):
         total += load(x[i], j) - load(x[0], j)
@@ -26,7 +29,7 @@ def _mean_offset(x: Matrix, j: int) -> Lanes:
 def _variances_by_width(x: Matrix, width: Vector, out: Vector) -> None:
     """From deviations: mean(x²) − mean(x)² would cancel to noise near the threshold."""
     for j in range(0, x.shape[1], WIDTH):
-        origin, mean, squares = load(x[0], j), _mean_offset(x, j), splat(0.0)
+        mean, origin, squares = _mean_offset(x, j), load(x[0], j), splat(0.0)
         for i in range(len(x)):
             deviation = load(x[i], j) - origin - mean
             squares += deviation * deviation
@@ -42,7 +45,7 @@ def pairwise(x: Matrix, width: Vector) -> float:
 @kernel
 def _scaled_squares(x: Matrix, width: Vector, out: Matrix) -> None:
     for j in range(0, x.shape[1], WIDTH):
-        origin, mean = load(x[0], j), _mean_offset(x, j)
+        mean, origin = _mean_offset(x, j), load(x[0], j)
         for i in range(len(x)):
             deviation = (load(x[i], j) - origin - mean) / load(width, j)
             store(out[i], j, deviation * deviation)
@@ -85,6 +88,7 @@ def nearest_neighbour(x: Matrix, width: Vector) -> float:
     """The mean distance to the nearest other point, in O(N²·D)."""
     if len(x) < 2:
         return 0.0
-    nearest = np.full(len(x), np.inf)
-    _nearest_squares((x - x[0]) / width, aligned_zeros(WIDTH * x.shape[1]), nearest)
+    z = (x - x[0]) / width
+    nearest = np.full(len(z), np.inf)
+    _nearest_squares(z, aligned_zeros(WIDTH * z.shape[1]), nearest)
     return float(np.sqrt(nearest / x.shape[1]).mean())

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ibeta_bench.arrays import Matrix, Stream, Vector
+from ibeta_bench.arrays import Matrix, Stream, Vector, plain_floats
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import load, store
@@ -27,7 +27,8 @@ def _opposites(
 
 def _reflected(search: Search, x: Matrix, k: Vector, pivot: Vector, limits: tuple[Vector, Vector]) -> Matrix:
     out = np.empty_like(x)
-    _opposites(x, k, pivot, *limits, search.low, search.high, search.stream, out)
+    a, b = map(plain_floats, limits)
+    _opposites(x, k, plain_floats(pivot), a, b, search.low, search.high, search.stream, out)
     return out
 
 
@@ -70,6 +71,7 @@ class AGOBL(GOBL):
 class EOBL(OBL):
     """k (a′ + b′) − x on the range of the elite, with one k a point. A reconstruction of Zhou et al. 2012."""
 
+    _idle_hooks = ("opposites", "adapt")
     jump_rate = 0.05
     schedule = "instead"
     elite_share: Annotated[Share, about("share of the best members that is the elite; at least two are")] = 0.1

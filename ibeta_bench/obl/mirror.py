@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ibeta_bench.arrays import Matrix, Stream, Vector
+from ibeta_bench.arrays import Matrix, Stream, Vector, plain_floats
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import load, store
@@ -37,7 +37,8 @@ class PlainOBL(OBL):
 
     def opposites(self, search: Search) -> Matrix:
         out = np.empty_like(search.population.x)
-        _opposites(search.population.x, *self.limits(search), self._mirrored, self._quasi, search.stream, out)
+        a, b = map(plain_floats, self.limits(search))
+        _opposites(search.population.x, a, b, self._mirrored, self._quasi, search.stream, out)
         return out
 
 

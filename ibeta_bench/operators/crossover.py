@@ -2,12 +2,13 @@
 
 from ibeta_bench.arrays import IndexTable, Stream
 from ibeta_bench.compiled.jit import inline, kernel
-from ibeta_bench.compiled.masks import draw_binomial_mask
+from ibeta_bench.compiled.masks import check_mask_words, draw_binomial_mask
 from ibeta_bench.compiled.random import below, bernoulli_bits, uniform
 
 
 @kernel
 def binomial(cr: float, dimension: int, stream: Stream, masks: IndexTable) -> None:
+    check_mask_words(masks.shape[1], dimension)
     for i in range(len(masks)):
         draw_binomial_mask(cr, dimension, stream, masks[i])
 
@@ -34,6 +35,7 @@ def multiple_exponential(
     A run goes on with probability E/(E + 1), where E is period·CR for t and period·(1 − CR) for x. With `empty_runs`
     that test comes before each copy; without, after it, as the paper prints the loop. The masks must start empty.
     """
+    check_mask_words(masks.shape[1], dimension)
     stay_t, stay_x = period * cr / (period * cr + 1), period * (1 - cr) / (period * (1 - cr) + 1)
     # The chance that the next coordinate comes from t, at the start and after one from t or from x.
     at_start, after_t, after_x = 1.0, stay_t, 1 - stay_x

@@ -1,9 +1,15 @@
 """What happens to a coordinate that leaves the box."""
 
+from typing import Literal, get_args
+
 from ibeta_bench.arrays import Stream
 from ibeta_bench.compiled.jit import inline
 from ibeta_bench.compiled.lanes import Lanes, any_lane, at_least, at_most, where
 from ibeta_bench.compiled.random import uniforms
+
+Repair = Literal["midpoint", "reflect", "random", "clip"]
+REPAIRS = get_args(Repair)
+_MIDPOINT, _REFLECT, _RANDOM = range(3)
 
 
 @inline
@@ -30,3 +36,15 @@ def random_repair(v: Lanes, low: Lanes, high: Lanes, a: Lanes, b: Lanes, stream:
     if any_lane(outside):
         return where(outside, at_most(a + uniforms(stream) * (b - a), b), v)
     return v
+
+
+@inline
+def repaired(repair: int, v: Lanes, target: Lanes, low: Lanes, high: Lanes, stream: Stream) -> Lanes:
+    """By the repair at this place in `REPAIRS`."""
+    if repair == _MIDPOINT:
+        return midpoint_repair(v, target, low, high)
+    if repair == _REFLECT:
+        return reflect_repair(v, low, high)
+    if repair == _RANDOM:
+        return random_repair(v, low, high, low, high, stream)
+    return clip(v, low, high)

@@ -12,7 +12,7 @@ from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.reader import Algorithm
 from ibeta_bench.errors import PluginError
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.loop import spend_budget
+from ibeta_bench.search.loop import Loop
 from ibeta_bench.store.database import Run
 from ibeta_bench.suites.catalog import SUITES
 from ibeta_bench.suites.problem import Problem
@@ -53,7 +53,7 @@ def compute(task: Task) -> Run:
     evaluator = Evaluator(problem._evaluate, setting.dimension, setting.budget)
     de, obl = task.algorithm.de.build(), task.algorithm.obl.build()
     started = time.perf_counter()
-    spend_budget(de, obl, low, high, evaluator, seed)
+    Loop(de, obl, low, high, evaluator, seed).run()
     seconds = time.perf_counter() - started
     fev, trace = evaluator.best_value - problem.optimum, evaluator.trace - problem.optimum
     return Run(*task.place, fev, evaluator.spent, seconds, evaluator.best_point, trace)

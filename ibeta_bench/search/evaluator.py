@@ -1,39 +1,46 @@
 """The one object that calls the objective."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Vector
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.memory import copy_row
-from ibeta_bench.suites.catalog import TRACE_LENGTH
+from ibeta_bench.suites.catalog import ZERO_BELOW, trace_counts
+
+_NEXT_COUNT, _SOLVED_AT = range(2)
 
 
 class BudgetSpent(BaseException):
     """Ends a run from wherever it stands. Not an `Exception`, so that a variant cannot catch it by accident."""
 
 
-def trace_counts(budget: int) -> Indices:
-    """The evaluation counts at which the best value is kept: each hundredth of the budget."""
-    return np.maximum(1, budget * np.arange(1, TRACE_LENGTH + 1) // TRACE_LENGTH)
-
-
 @kernel
-def _record(points: Matrix, values: Vector, spent: int, counts: Indices, trace: Vector, best: Vector) -> None:
-    """Update the trace and `best`, which is the value followed by the point. Then turn each NaN into ∞."""
+def _record(
+    points: Matrix,
+    values: Vector,
+    spent: int,
+    optimum: float,
+    counts: Indices,
+    marks: Indices,
+    trace: Vector,
+    best: Vector,
+) -> None:
+    """Update the trace, the marks and `best`, which is the value followed by the point. Then turn each NaN into ∞."""
     winner = 0 if spent == 0 else -1
-    lowest = best[0]
-    mark = max(0, spent * len(counts) // counts[-1] - 1)
+    lowest, mark = best[0], marks[_NEXT_COUNT]
     for i in range(len(values)):
         if np.isnan(values[i]):
             values[i] = np.inf
         elif not values[i] >= lowest:
             winner, lowest = i, values[i]
+            if lowest - optimum < ZERO_BELOW and not marks[_SOLVED_AT]:
+                marks[_SOLVED_AT] = spent + i + 1
         while mark < len(counts) and counts[mark] <= spent + i + 1:
-            if counts[mark] > spent:
-                trace[mark] = lowest
+            trace[mark] = lowest
             mark += 1
+    marks[_NEXT_COUNT] = mark
     if winner >= 0:
         best[0] = lowest
         copy_row(points[winner], best[1:])
@@ -42,15 +49,24 @@ def _record(points: Matrix, values: Vector, spent: int, counts: Indices, trace: 
 class Evaluator:
     """Counts evaluations, cuts the last batch to the budget, and keeps the best point and the trace.
 
-    The objective takes (n, D) and returns a new array of n floats.
+    The objective takes (n, D) and returns a new array of n floats. The best value is kept at each hundredth of the
+    budget, and at the `checkpoints`.
     """
 
-    def __init__(self, objective: Callable[[Matrix], Vector], dimension: int, budget: int) -> None:
-        self._objective = objective
+    def __init__(
+        self,
+        objective: Callable[[Matrix], Vector],
+        dimension: int,
+        budget: int,
+        checkpoints: Iterable[int] = (),
+        optimum: float = -np.inf,
+    ) -> None:
+        self._objective, self._optimum = objective, optimum
         self.budget = budget
         self.spent = 0
-        self.trace: Vector = np.full(TRACE_LENGTH, np.nan)
-        self._counts = trace_counts(budget)
+        self._counts: Indices = np.array(sorted({*trace_counts(budget), *checkpoints}), np.int64)
+        self._marks: Indices = np.zeros(2, np.int64)
+        self._trace: Vector = np.full(len(self._counts), np.nan)
         self._best: Vector = np.full(dimension + 1, np.nan)
 
     @property
@@ -62,13 +78,30 @@ class Evaluator:
     def best_point(self) -> Vector:
         return self._best[1:].copy()
 
+    @property
+    def solved_at(self) -> int:
+        """FEterm: the evaluation at which the error first fell below 1e-8, or else the budget."""
+        return int(self._marks[_SOLVED_AT]) or self.budget
+
+    @property
+    def trace(self) -> Vector:
+        return self.best_at(trace_counts(self.budget))
+
+    def best_at(self, counts: list[int]) -> Vector:
+        """After these numbers of evaluations. A run that ended early keeps its last best."""
+        return np.where(np.greater(counts, self.spent), self.best_value, self._trace[self._counts.searchsorted(counts)])
+
+    def record(self, points: Matrix, values: Vector) -> None:
+        """Count the first len(values) of these points as evaluated."""
+        _record(points, values, self.spent, self._optimum, self._counts, self._marks, self._trace, self._best)
+        self.spent += len(values)
+
     def evaluate(self, points: Matrix) -> Vector:
         left = self.budget - self.spent
-        if len(points) > left:
-            points = points[:left]
-        values = self._objective(points)
-        _record(points, values, self.spent, self._counts, self.trace, self._best)
-        self.spent += len(points)
-        if self.spent == self.budget:
+        if len(points) >= left:
+            if left:
+                self.record(points, self._objective(points[:left]))
             raise BudgetSpent
+        values = self._objective(points)
+        self.record(points, values)
         return values

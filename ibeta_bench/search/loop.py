@@ -1,83 +1,93 @@
 """The generation loop."""
 
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
 
 import numpy as np
 
+from ibeta_bench import limits
 from ibeta_bench.arrays import Vector
-from ibeta_bench.errors import PluginError
+from ibeta_bench.errors import Misfit
 from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
+from ibeta_bench.search.guard import GuardedSearch
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import DE, Opposition
-from ibeta_bench.search.state import GuardedSearch, Search
+from ibeta_bench.search.state import Search
+from ibeta_bench.search.users_code import running_plugin
 from ibeta_bench.search.variant import Variant
 
 _MOST_IDLE_STEPS = 1000
 
 
-class _Loop:
+class Loop:
+    """One run of a fresh DE with a fresh OBL. The evaluator holds the result."""
+
     def __init__(
         self, de: DE, obl: Opposition, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
     ) -> None:
-        self.de, self.obl, self.evaluator = de, obl, evaluator
+        self.de, self.obl, self.evaluator, self._seed = de, obl, evaluator, seed
         self.population = Population(np.empty((0, len(low))), np.empty(0))
-        self.opposition_start = obl.start_for(de.opposition_start)
+        self.de_view, self.obl_view = (
+            (Search if variant.built_in else GuardedSearch)(self.population, low, high, evaluator, own_seed)
+            for variant, own_seed in zip((de, obl), seed.spawn(2), strict=True)
+        )
+        self._acting: Variant = de
 
-        def view(variant: Variant, own_seed: np.random.SeedSequence) -> Search:
-            if variant.built_in:
-                return Search(self.population, low, high, evaluator, own_seed)
-            guarded = GuardedSearch(self.population, low, high, evaluator, own_seed)
-            guarded.plugin = type(variant).__name__
-            return guarded
+    def _culprit(self) -> str:
+        return type(next(each for each in (self._acting, self.de, self.obl) if not each.built_in)).__name__
 
-        de_seed, obl_seed = seed.spawn(2)
-        self.de_view, self.obl_view = view(de, de_seed), view(obl, obl_seed)
-
-    def start(self) -> None:
+    def _start(self, first_point: Vector | None) -> None:
         view = self.de_view
-        shares = view.rng.random((self.de.initial_size(view.dimension), view.dimension))
+        size = self.de.initial_size(view.dimension)
+        if not (isinstance(size, int | np.integer) and 1 <= size <= limits.POPULATION):
+            raise Misfit(f"has the first size {size!r}; it must be a whole number from 1 to {limits.POPULATION:,}")
+        shares = view.rng.random((size, view.dimension))
         self.population.x = np.minimum(view.low + shares * (view.high - view.low), view.high)
+        if first_point is not None:
+            self.population.x[0] = first_point
         self.population.f = view.evaluate(self.population.x)
-        if self.opposition_start == 0:
-            self.jump(first=True)
-        self.de.start(view)
-        view.check_population()
+        self._opposition_start = self.obl.start_for(self.de.opposition_start)
+        if self._opposition_start == 0:
+            self._jump(first=True)
+        view.perform(self.de.start)
 
-    def jump(self, first: bool) -> None:
-        size = len(self.population)
-        self.obl.first_jump = first
-        self.obl.jump(self.obl_view)
-        self.obl_view.check_population(size)
+    def _jump(self, first: bool) -> None:
+        self._acting, self.obl.first_jump = self.obl, first
+        self.obl_view.perform(self.obl.jump, keeps_size=True)
+        self._acting = self.de
 
-    def maybe_jump(self) -> bool:
+    def _maybe_jump(self) -> bool:
         view = self.obl_view
-        if view.progress < self.opposition_start or view.rng.random() >= self.obl.current_jump_rate(view):
+        if view.progress < self._opposition_start or view.rng.random() >= self.obl.current_jump_rate(view):
             return False
-        self.jump(first=False)
-        self.de.after_jump(self.de_view)
-        self.de_view.check_population()
+        self._jump(first=False)
+        self.de_view.perform(self.de.after_jump)
         return True
 
-    def iterate(self) -> None:
-        schedule = self.obl.schedule
-        idle_steps = 0
-        while idle_steps < _MOST_IDLE_STEPS:
-            spent = self.evaluator.spent
-            if not (schedule == "instead" and self.maybe_jump()):
-                self.de.generation(self.de_view)
-                self.de_view.check_population()
-                if schedule == "after":
-                    self.maybe_jump()
-            idle_steps = idle_steps + 1 if self.evaluator.spent == spent else 0
-        culprit = self.obl if self.de.built_in else self.de
-        raise PluginError(f"plug-in {type(culprit).__name__} never calls search.evaluate, so the run cannot end")
+    def _iterate(self, watch: Callable[[Population], None] | None) -> None:
+        evaluator, perform, schedule = self.evaluator, self.de_view.perform, self.obl.schedule
+        instead, after, idle_steps = schedule == "instead", schedule == "after", 0
+        # A bare `except:` in a plug-in swallows BudgetSpent.
+        while (spent := evaluator.spent) < evaluator.budget:
+            if not (instead and self._maybe_jump()):
+                perform(self.de.generation)
+                if after:
+                    self._maybe_jump()
+            idle_steps = idle_steps + 1 if evaluator.spent == spent else 0
+            if idle_steps == _MOST_IDLE_STEPS:
+                raise Misfit("never calls search.evaluate, so the run cannot end")
+            if watch:
+                watch(self.population)
 
-
-def spend_budget(
-    de: DE, obl: Opposition, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
-) -> None:
-    """Run a fresh DE with a fresh OBL until the evaluator's budget is spent. The evaluator holds the result."""
-    loop = _Loop(de, obl, low, high, evaluator, seed)
-    with suppress(BudgetSpent):
-        loop.start()
-        loop.iterate()
+    def run(self, first_point: Vector | None = None, watch: Callable[[Population], None] | None = None) -> list[str]:
+        """Spend the budget, calling `watch` after each iteration. Returns warnings about the plug-ins."""
+        plain = self.de.built_in and self.obl.built_in
+        with nullcontext() if plain else running_plugin(self._culprit, self._seed), suppress(BudgetSpent):
+            self._start(first_point)
+            self._iterate(watch)
+        return [
+            f"plug-in {type(variant).__name__} {slip}"
+            for variant, view in ((self.de, self.de_view), (self.obl, self.obl_view))
+            if isinstance(view, GuardedSearch)
+            for slip in view.slips
+        ]

@@ -4,15 +4,23 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector
-from ibeta_bench.compiled.jit import helper, kernel
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
+from ibeta_bench.compiled.jit import helper, inline, kernel
 from ibeta_bench.compiled.memory import copy_row, item
+from ibeta_bench.errors import Misfit
+
+
+@inline
+def check_contest(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> None:
+    if len(f) != len(x) or trials.shape != x.shape or len(values) != len(x):
+        raise Misfit("lacks, in a selection, one value, one trial and one trial's value for each member")
 
 
 @kernel
 def replace_no_worse(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> None:
+    check_contest(x, f, trials, values)
     for i in range(len(f)):
         if values[i] <= f[i]:
             f[i] = values[i]
@@ -79,35 +87,65 @@ class Population:
         """The members' positions, best first; ties stay in order."""
         return self.f.argsort(kind="stable")
 
-    def keep(self, members: Indices) -> None:
-        """Keep only these members, in this order."""
-        self.x, self.f = self.x.take(members, axis=0), self.f[members]
-        self._pass_traits(members)
+    def settle(self) -> None:
+        """Make x, f and the traits plain arrays, whatever was assigned to them, and check that they match."""
+        self.x, self.f = plain_floats(self.x), plain_floats(self.f)
+        if self.traits:
+            self.traits.update({name: np.asanyarray(trait) for name, trait in self.traits.items()})
+        if self.x.ndim != 2 or self.f.shape != self.x.shape[:1]:
+            raise Misfit(f"left {len(self.x)} members, of shape {self.x.shape}, but 'f' has shape {self.f.shape}")
+        for name, trait in self.traits.items():
+            if trait.shape[:1] != self.f.shape:
+                raise Misfit(f"left {len(self.x)} members, but {name!r} has shape {trait.shape}")
 
-    def _pass_traits(self, members: Indices) -> None:
-        self.traits = {name: trait[members] for name, trait in self.traits.items()}
+    def _positions(self, members: Any) -> Indices:
+        try:
+            positions: Indices = np.arange(len(self))[list(members) if isinstance(members, tuple) else members]
+        except IndexError as error:
+            raise Misfit(f"chose members neither by position nor by a mask of N booleans: {error}") from error
+        return positions.ravel()
+
+    def keep(self, members: ArrayLike | slice) -> None:
+        """Keep only these members: their positions, in the new order, or a mask."""
+        self.settle()
+        positions = self._positions(members)
+        self._become(self.x.take(positions, axis=0), self.f[positions], positions)
+
+    def _become(self, x: Matrix, f: Vector, parents: Indices) -> None:
+        self.x, self.f, self.traits = x, f, {name: trait[parents] for name, trait in self.traits.items()}
 
     def select(self, trials: Matrix, values: Vector) -> None:
         """One-to-one selection: trial i replaces member i if it is no worse."""
-        trials, values = np.ascontiguousarray(trials, np.float64), np.ascontiguousarray(values, np.float64)
+        self.settle()
+        trials, values = plain_floats(trials), plain_floats(values)
         if trials.shape != self.x.shape or values.shape != self.f.shape:
-            raise ValueError(f"selection needs one trial a member, shape {self.x.shape}, not {trials.shape}")
+            raise Misfit(
+                f"gave select the shapes {trials.shape} and {values.shape}; it needs one trial and one value a member, "
+                f"{self.x.shape} and {self.f.shape}"
+            )
+        if trials.base is not None or values.base is not None:
+            # A view of the members themselves would change while it is read.
+            trials, values = trials.copy(), values.copy()
         replace_no_worse(self.x, self.f, trials, values)
 
-    def unite(self, points: Matrix, values: Vector, parents: Indices) -> float:
+    def unite(self, points: Matrix, values: Vector, parents: ArrayLike) -> float:
         """Keep the N best of the members and the new points; ties keep the older.
 
         points[k] was made from member parents[k]; `parents` repeats if it is shorter. Returns the share of the new
         population that is new points.
         """
-        points = np.ascontiguousarray(points, np.float64)
-        if points.shape != (len(values), self.x.shape[1]):
-            raise ValueError(f"the union needs points of shape {(len(values), self.x.shape[1])}, not {points.shape}")
-        size = len(self)
-        pooled = np.concatenate((self.f, values), dtype=np.float64)
+        self.settle()
+        points, values, size = plain_floats(points), plain_floats(values), len(self)
+        if values.ndim != 1 or points.shape != (len(values), self.x.shape[1]) or size == 0:
+            raise Misfit(
+                f"gave unite the shapes {points.shape} and {values.shape} for {size} members; it needs a population, "
+                f"points of shape (n, {self.x.shape[1]}) and n values"
+            )
+        pooled = np.concatenate((self.f, values))
         origins, x, f = np.empty((2, len(pooled)), np.int64), np.empty(self.x.shape), np.empty(size)
         newcomers = _unite(self.x, points, pooled, origins, x, f)
-        self.x, self.f = x, f
+        heirs = origins[0, :size]
         if self.traits:
-            self._pass_traits(np.concatenate((np.arange(size), np.resize(parents, len(points))))[origins[0, :size]])
+            heirs = np.concatenate((np.arange(size), np.resize(self._positions(parents), len(points))))[heirs]
+        self._become(x, f, heirs)
         return newcomers / size

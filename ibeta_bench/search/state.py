@@ -7,7 +7,6 @@ import numpy as np
 
 from ibeta_bench.arrays import Matrix, Stream, Vector
 from ibeta_bench.compiled.random import new_stream
-from ibeta_bench.errors import PluginError
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.population import Population
 
@@ -45,52 +44,20 @@ class Search:
         """The values of points of shape (n, D). Ends the run, without returning, once the budget is spent."""
         return self._evaluator.evaluate(points)
 
-    def opposites_from(self, make: Callable[["Search"], Matrix]) -> Matrix:
+    def points_from(self, make: Callable[["Search"], Matrix]) -> Matrix:
+        """What a hook returns: one point for each member."""
         return make(self)
 
-    def check_population(self, size: int | None = None) -> None:
-        """Make sure that a step left the population sound, and of this size."""
+    def opposites_from(self, make: Callable[["Search"], Matrix]) -> Matrix:
+        return self.points_from(make)
 
-
-class GuardedSearch(Search):
-    """The view of a user's variant, which is held to the rules that the kernels rely on."""
-
-    plugin = ""
-
-    def evaluate(self, points: Matrix) -> Vector:
-        return super().evaluate(self._checked(points))
-
-    def opposites_from(self, make: Callable[[Search], Matrix]) -> Matrix:
-        members = self.population.x.copy()
-        points = make(self)
-        if not np.array_equal(members, self.population.x):
-            raise PluginError(f"plug-in {self.plugin} changed the members in place. Work on a copy of population.x")
-        return self._checked(points, len(members))
-
-    def _checked(self, points: Any, rows: int | None = None) -> Matrix:
-        try:
-            array: Matrix = np.require(points, np.float64, ["C", "W", "A"])
-        except (TypeError, ValueError) as error:
-            raise PluginError(f"plug-in {self.plugin} gave points that are not an array of numbers") from error
-        if array.ndim != 2 or array.shape[1] != self.dimension or len(array) == 0 or rows not in (None, len(array)):
-            wanted = f"({rows or 'n'}, {self.dimension})"
-            raise PluginError(f"plug-in {self.plugin} gave points of shape {array.shape}; the shape must be {wanted}")
-        inside = (array >= self.low) & (array <= self.high)
-        if not inside.all():
-            i, j = np.argwhere(~inside)[0]
-            raise PluginError(
-                f"plug-in {self.plugin} gave a point outside the box: coordinate {j + 1} is {float(array[i, j])!r}, "
-                f"not in [{self.low[j]:g}, {self.high[j]:g}]. Repair it, for example with np.clip"
-            )
-        return array
+    def perform(self, step: Callable[["Search"], None], keeps_size: bool = False) -> None:
+        """Let a variant work on the population."""
+        step(self)
 
     def check_population(self, size: int | None = None) -> None:
-        population = self.population
-        population.x = self._checked(population.x, size)
-        population.f = np.require(population.f, np.float64, ["C", "W", "A"])
-        shapes = {"f": population.f.shape} | {name: np.shape(trait)[:1] for name, trait in population.traits.items()}
-        for name, shape in shapes.items():
-            if shape != (len(population.x),):
-                raise PluginError(
-                    f"plug-in {self.plugin} left {len(population.x)} members, but {name!r} has shape {shape}"
-                )
+        """Make sure that the population is sound, and of this size."""
+
+    def per_member(self, numbers: Any) -> Vector:
+        """What a hook returns: one number for each member."""
+        return numbers

@@ -1,5 +1,8 @@
 """What DE and OBL variants share: a name, a revision, and parameters that are declared once."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import CodeType
 from typing import Annotated, Any, ClassVar, get_origin, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
@@ -15,6 +18,34 @@ def about(description: str, **bounds: Any) -> Any:
     return Field(description=description, **bounds)
 
 
+@dataclass(frozen=True)
+class Added:
+    """Marks, inside `Annotated`, a parameter that was once this constant. While it has that value, keys omit it."""
+
+    constant: float
+
+
+def users_classes(variant: type["Variant"]) -> list[type]:
+    """The class and those of its bases that are not ours."""
+    return [each for each in variant.__mro__[:-1] if not each.__module__.startswith("ibeta_bench.")]
+
+
+def names_used(variant: type["Variant"]) -> set[str]:
+    """The attributes and globals that the user's own methods mention."""
+
+    def mentioned(code: CodeType) -> set[str]:
+        return set(code.co_names).union(*(mentioned(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
+
+    members = (member for each in users_classes(variant) for member in vars(each).values())
+    functions = (getattr(member, "fget", None) or getattr(member, "__func__", member) for member in members)
+    return set().union(*(mentioned(function.__code__) for function in functions if hasattr(function, "__code__")))
+
+
+def is_taken_over(variant: type["Variant"], name: str) -> bool:
+    """Whether a subclass both defines and reads this name, and so has its own use for it."""
+    return name in names_used(variant) and any(name in vars(each) for each in users_classes(variant))
+
+
 class Variant:
     """Every annotated class attribute that has a value is a parameter, with that value as the default.
 
@@ -26,12 +57,19 @@ class Variant:
     revision: ClassVar[int] = 1
     """Raised when a correction changes the results, so that stored runs are not reused."""
 
+    _idle_hooks: ClassVar[tuple[str, ...]] = ()
+    """Hooks of other variants that this one never calls."""
+
     def __init_subclass__(cls) -> None:
         if "label" not in vars(cls):
             cls.label = cls.__name__
 
     def __init__(self, **parameters: Any) -> None:
         vars(self).update(parameter_model(type(self))(**parameters))
+
+    def _added(self, name: str, constant: float) -> float:
+        """An `Added` parameter. A subclass that is older than it may mean something else by its name."""
+        return constant if is_taken_over(type(self), name) else float(getattr(self, name))
 
     @property
     def built_in(self) -> bool:
@@ -53,3 +91,10 @@ def parameter_model(variant: type[Variant]) -> type[BaseModel]:
     }
     config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_default=True)
     return _MODELS.setdefault(variant, create_model(variant.__name__, __config__=config, **fields))
+
+
+def keyed_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter that belongs in a run's key, as plain values."""
+    model = parameter_model(variant)
+    values = model(**given).model_dump(mode="json")
+    return {name: value for name, value in values.items() if Added(value) not in model.model_fields[name].metadata}

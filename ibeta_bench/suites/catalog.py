@@ -15,6 +15,11 @@ TRACE_LENGTH = 100
 """A run keeps its best error at each hundredth of the budget, which takes in every checkpoint."""
 
 
+def trace_counts(budget: int) -> list[int]:
+    """The numbers of evaluations at each hundredth of the budget."""
+    return [max(1, budget * k // TRACE_LENGTH) for k in range(1, TRACE_LENGTH + 1)]
+
+
 @dataclass(frozen=True)
 class Suite:
     year: int

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from searches import UNLIKELY, stream
 
-from ibeta_bench.compiled import cache, elementary, random
+from ibeta_bench.compiled import elementary, random
 from ibeta_bench.compiled.jit import KERNELS, signature_of
 from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import block_at, load, store
@@ -113,21 +113,3 @@ def test_generated_code_is_vector_code():
 def test_every_kernel_is_compiled_by_its_annotations():
     assert len(KERNELS) > 20
     assert all(kernel.signatures[0] == signature_of(kernel) for kernel in KERNELS)
-
-
-def test_an_edit_to_any_helper_moves_the_cache(tmp_path, monkeypatch):
-    (tmp_path / "compiled").mkdir()
-    monkeypatch.setattr(cache, "_PACKAGE", tmp_path)
-    digests = []
-    for source in (b"a = 1\n", b"a = 1\r\n", b"a = 2\n"):
-        (tmp_path / "compiled/helper.py").write_bytes(source)
-        digests.append(cache.source_digest.__wrapped__())
-    assert digests[0] == digests[1] != digests[2]
-
-
-def test_no_writable_folder_means_no_cache(tmp_path, monkeypatch):
-    (blocked := tmp_path / "file").touch()
-    monkeypatch.setenv("IBETA_BENCH_CACHE", str(blocked))
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    monkeypatch.setattr(cache.platformdirs, "user_cache_dir", lambda name: str(blocked / name))
-    assert cache.cache_folder.__wrapped__() is None

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ibeta_bench.analysis.paper.claims import CLAIMS
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.errors import InputError
@@ -165,7 +166,7 @@ def test_any_slip_gives_a_config_or_a_refusal(load, edits):
 
 def test_the_bundled_configs():
     configs = {name: load_config(path) for name, path in bundled_configs().items()}
-    papers = {name: config for name, config in configs.items() if name not in ("smoke", "quick", "ablation_cec17_d30")}
+    papers = {name: config for name, config in configs.items() if name in CLAIMS and "textbook" not in name}
     assert len(papers) == 10
     # The paper's own total.
     assert sum(config.planned_runs * config.setting.budget for config in papers.values()) == pytest.approx(

@@ -157,7 +157,7 @@ def test_shade_draws_an_elite_for_each_target():
 def test_jade_learns_from_strict_successes_and_archives_each_parent_once():
     x = np.array([[1.0, 1], [1, 1], [2, 2], [3, 3]])
     search, part, members = search_on(x), JadePart(4, 2), np.arange(4)
-    part._settings[:] = [[0.2, 0.6, 1, 1], [0.1, 0.7, 1, 1]]
+    part.drawn = np.array([0.2, 0.6, 1, 1]), np.array([0.1, 0.7, 1, 1])
     gain = part.select(search, members, np.zeros((4, 2)), np.array([1.0, 0.5, 8, 20]))
     assert gain == 2.5
     assert search.population.x.tolist() == [[0, 0], [0, 0], [2, 2], [3, 3]]

@@ -3,7 +3,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 from scipy import stats
-from searches import UNLIKELY, Recorder, run, search_on, sphere, stream, uniform_points
+from searches import UNLIKELY, Recorder, is_on_a_line, run, search_on, sphere, stream, uniform_points
 
 import ibeta_bench
 from ibeta_bench.de import EDEV, JADE, Rand1Bin, epsde
@@ -19,13 +19,6 @@ def proposals(part, x, generations):
     for _ in range(generations):
         part.propose(search, GROUP, trials := np.empty((part.cost * len(GROUP), x.shape[1])))
         yield trials
-
-
-def is_on_a_line(trial, used, starts, directions):
-    """Whether trial = start + K·direction in the used coordinates, for some pair and some K in [0, 1]."""
-    offsets, directions = (trial - starts)[:, used], directions[:, used]
-    k = ((offsets * directions).sum(axis=1) / np.maximum((directions**2).sum(axis=1), 1e-300)).clip(0, 1)
-    return (abs(offsets - k[:, None] * directions).max(axis=1) < 1e-12).any()
 
 
 def test_codes_three_mutants():

@@ -51,7 +51,9 @@ def test_a_population_that_collapses_to_one_point(de_name, obl_name, point):
     assert_sound(objective, run(host, opposition, objective, 3000, LOW, HIGH), 3000)
 
 
-@pytest.mark.parametrize(("de_name", "obl_name"), list(product(sorted(set(de.VARIANTS) - {"edev"}), obl.VARIANTS)))
+@pytest.mark.parametrize(
+    ("de_name", "obl_name"), list(product(sorted(set(de.VARIANTS) - {"edev", "edev-textbook"}), obl.VARIANTS))
+)
 @pytest.mark.parametrize("bounds", ["box", "population"])
 def test_a_population_of_four(de_name, obl_name, bounds):
     objective, opposition = Recorder(), pair(de_name, obl_name, jump_rate=0.5, start=0, bounds=bounds)[1]

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy.optimize import Bounds, OptimizeResult, rosen
@@ -76,6 +78,9 @@ def test_variants_by_dict_class_and_instance():
         ({"bounds": [(0, np.inf)]}, "finite"),
         ({"bounds": []}, "pairs"),
         ({"budget": 0}, "budget"),
+        ({"seed": "one"}, "seed must be"),
+        ({"x0": [0, 2]}, "x0 must be"),
+        ({"workers": 0}, "workers must be"),
         ({"de": "jaed"}, "Did you mean 'jade'"),
         ({"obl": {"name": "obl", "jump_rate": 2}}, "jump_rate"),
         ({"vectorized": True}, "one real number a point"),
@@ -85,3 +90,69 @@ def test_variants_by_dict_class_and_instance():
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         minimize(**({"func": np.sum, "bounds": [(0, 1)] * 2} | arguments))
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 4, 100])
+@pytest.mark.parametrize("budget", [2, 4, 100, 1000])
+def test_a_function_in_scipys_layout_never_passes(dimension, budget):
+    with pytest.raises(ValueError, match=r"SciPy's layout is \(D, n\)"):
+        minimize(lambda x: (x**2).sum(axis=0), [(-1, 1)] * dimension, budget=budget, vectorized=True)
+
+
+def on_rosenbrock(func=rosen, **options):
+    return minimize(func, [(-2, 2), (-2, 2), (1, 1)], **({"budget": 900} | options))
+
+
+@pytest.mark.parametrize(
+    "seed", [int, np.random.RandomState, np.random.default_rng, np.random.PCG64, np.random.SeedSequence]
+)
+def test_kinds_of_seed(seed):
+    assert on_rosenbrock(seed=seed(1)).fun == on_rosenbrock(rng=seed(1)).fun != on_rosenbrock(rng=seed(2)).fun
+
+
+def test_args_x0_disp_and_the_history(capsys):
+    values = []
+
+    def func(x, a, b):
+        values.append(a * rosen(x) + b)
+        return values[-1]
+
+    result = on_rosenbrock(func, args=(2, 3), x0=[0.5, 0.25, 1], obl=None, seed=0, disp=True)
+    assert values[0] == 2 * rosen([0.5, 0.25, 1]) + 3
+    assert result.history.tolist() == [[k, v] for k, v in enumerate(values, 1) if v < min([np.inf, *values[: k - 1]])]
+    assert capsys.readouterr().out.count("step") == result.nit == 7
+
+
+def test_callbacks_of_both_kinds_stop_the_search():
+    def modern(intermediate_result):
+        assert intermediate_result.fun == rosen(intermediate_result.x) == intermediate_result.population_energies.min()
+        if intermediate_result.nit == 3:
+            raise StopIteration
+
+    result = on_rosenbrock(callback=modern, obl=None)
+    assert (result.nfev, result.success, "callback" in result.message) == (400, False, True)
+    assert on_rosenbrock(callback=lambda x, convergence: len(x) == 3 and convergence > 0, obl=None).nfev == 200
+
+
+def test_workers_do_not_change_the_result():
+    expected = on_rosenbrock(seed=0).history.tolist()
+    with ThreadPoolExecutor(3) as pool:
+        for workers in (2, pool.map):
+            assert on_rosenbrock(lambda x: rosen(x), seed=0, workers=workers).history.tolist() == expected
+            vectorized = on_rosenbrock(lambda x: rosen(x.T), seed=0, workers=workers, vectorized=True)
+            assert vectorized.history.tolist() == expected
+
+
+@pytest.mark.parametrize("calls", [7, 350])
+def test_ctrl_c_keeps_the_best_point_even_of_half_a_batch(calls):
+    values = []
+
+    def func(x):
+        if len(values) == calls:
+            raise KeyboardInterrupt
+        values.append(rosen(x))
+        return values[-1]
+
+    with pytest.warns(UserWarning, match="Interrupted"):
+        result = on_rosenbrock(func, seed=0)
+    assert (result.fun, rosen(result.x), result.nfev, result.success) == (min(values), min(values), calls, False)

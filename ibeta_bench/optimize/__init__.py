@@ -1,0 +1,172 @@
+"""`minimize`: any DE with any OBL, on the user's own function."""
+
+import inspect
+import math
+import warnings
+from collections.abc import Callable, Mapping
+from copy import deepcopy
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import ValidationError
+from scipy.optimize import Bounds, OptimizeResult
+
+from ibeta_bench import limits
+from ibeta_bench.errors import was_interrupt
+from ibeta_bench.optimize.objective import Call, Mapper, Objective, mapper_for
+from ibeta_bench.optimize.scaling import Scaling
+from ibeta_bench.registry import REGISTRIES, find_variant
+from ibeta_bench.search.evaluator import Evaluator
+from ibeta_bench.search.loop import Loop
+from ibeta_bench.search.population import Population
+from ibeta_bench.search.roles import DE, Opposition
+from ibeta_bench.search.slips import likely_slips
+from ibeta_bench.suites.catalog import BUDGET_PER_DIMENSION
+
+Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | np.random.BitGenerator | np.random.SeedSequence
+_SCIPYS_TOLERANCE = 0.01
+
+
+class _Stopped(BaseException):
+    """By the callback."""
+
+
+def _variant(kind: str, given: Any, base: type) -> Any:
+    if isinstance(given, base):
+        return deepcopy(given)
+    parameters = dict(given) if isinstance(given, Mapping) else {"name": given}
+    name = parameters.pop("name", None)
+    if isinstance(name, str) or (name is None and kind == "obl"):
+        name = REGISTRIES[kind][find_variant(kind, name or "none")]
+    if not (isinstance(name, type) and issubclass(name, base)):
+        raise ValueError(f"{kind} must be a variant's name, a dict with 'name', or a subclass of {kind.upper()}")
+    try:
+        return name(**parameters)
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise ValueError(f"{kind} parameter {first['loc'][0]}: {first['msg']}") from None
+
+
+def _seed_sequence(seed: Seed | None) -> np.random.SeedSequence:
+    if isinstance(seed, np.random.SeedSequence):
+        return deepcopy(seed)
+    if isinstance(seed, np.random.RandomState):
+        return np.random.SeedSequence(seed.randint(2**63, size=2, dtype=np.int64).tolist())
+    if isinstance(seed, np.random.Generator | np.random.BitGenerator):
+        return np.random.SeedSequence(np.random.default_rng(seed).integers(2**63, size=2).tolist())
+    try:
+        return np.random.SeedSequence(seed)
+    except (TypeError, ValueError):
+        raise ValueError(f"seed must be a whole number from 0, a NumPy generator or None, not {seed!r}") from None
+
+
+class _Progress:
+    """Counts the iterations, and tells `disp` and the callback of each."""
+
+    def __init__(self, objective: Objective, scaling: Scaling, callback: Callable[..., Any] | None, disp: bool) -> None:
+        self._objective, self._scaling, self._callback, self._disp = objective, scaling, callback, disp
+        self._takes_result = bool(callback and set(inspect.signature(callback).parameters) == {"intermediate_result"})
+        self._iterations = 0
+
+    def result(self, success: bool, message: str) -> OptimizeResult:
+        objective = self._objective
+        x = self._scaling.restore(objective.best[None])[0]
+        counts = {"nfev": objective.spent, "nit": self._iterations}
+        return OptimizeResult(x=x, fun=objective.best_value, success=success, message=message, **counts)
+
+    def __call__(self, population: Population) -> None:
+        self._iterations += 1
+        if self._disp:
+            print(f"step {self._iterations}: f(x) = {self._objective.best_value:g}, nfev = {self._objective.spent}")
+        if self._callback is None:
+            return
+        with np.errstate(all="ignore"):
+            spread = population.f.std() / (abs(population.f.mean()) + 2**-52)
+        found = self.result(True, "in progress")
+        found.population, found.population_energies = self._scaling.restore(population.x), population.f.copy()
+        found.convergence = _SCIPYS_TOLERANCE / (spread + 2**-52) if spread == spread else 0.0
+        try:
+            if self._takes_result:
+                stop = self._callback(intermediate_result=found)
+            else:
+                stop = self._callback(found.x, found.convergence)
+        except StopIteration:
+            stop = True
+        if stop:
+            raise _Stopped
+
+
+def minimize(
+    func: Callable[..., Any],
+    bounds: ArrayLike | Bounds,
+    de: str | Mapping[str, Any] | type[DE] | DE = "de-rand-1-bin",
+    obl: str | Mapping[str, Any] | type[Opposition] | Opposition | None = "ibetacobl",
+    budget: float | None = None,
+    seed: Seed | None = None,
+    vectorized: bool = False,
+    *,
+    args: Any = (),
+    x0: ArrayLike | None = None,
+    callback: Callable[..., Any] | None = None,
+    workers: int | Mapper = 1,
+    rng: Seed | None = None,
+    disp: bool = False,
+) -> OptimizeResult:
+    """Minimise `func` inside a box.
+
+    Args:
+        func: takes a point of shape (D,), then `args`, and returns a number. NaN counts as worse than any number.
+        bounds: one finite (low, high) pair a coordinate. low = high fixes the coordinate.
+        de, obl: a name from `ibeta-bench list`, a dict such as `{"name": "ibetacobl", "jump_rate": 0.1}`, or a
+            class or instance of your own.
+        budget: how many points are evaluated; by default 10000·D. A box that is a single point takes one.
+        seed, rng: two names for one thing. The same seed gives the same result; by default each call differs.
+        vectorized: `func` takes shape (n, D), the transpose of SciPy's, and returns n numbers.
+        x0: replaces the first member of the first population.
+        callback: called after each iteration as `callback(intermediate_result)`, if its one argument has that name,
+            or else as `callback(x, convergence)`. It stops the search by returning True or raising StopIteration.
+        workers: a number of processes, -1 for all cores, or a function like `map`. It does not change the result.
+        disp: print the best value after each iteration.
+
+    Returns:
+        SciPy's `OptimizeResult`, with `x`, `fun`, `nfev`, `nit`, `success` and `message`, and with `history`: a row
+        of (evaluations, value) for each point that was the best so far. After Ctrl-C or a stop by the callback it
+        holds the best point until then, and `success` is false; so it is if every value was NaN.
+    """
+    if seed is not None and rng is not None:
+        raise TypeError("seed and rng are two names for one thing; give only one")
+    scaling, sequence = Scaling(bounds), _seed_sequence(rng if seed is None else seed)
+    host, opposition = _variant("de", de, DE), _variant("obl", obl, Opposition)
+    first_point = None if x0 is None else scaling.scaled(x0)
+    if budget is None:
+        budget = BUDGET_PER_DIMENSION * scaling.restore(scaling.low[None]).shape[1]
+    if not (isinstance(budget, int | float | np.number) and 1 <= budget <= limits.BUDGET and budget == int(budget)):
+        raise ValueError(f"budget must be a whole number from 1 to {limits.BUDGET:.0e}, not {budget!r}")
+    _warn([*likely_slips(type(host)), *likely_slips(type(opposition))])
+    call, ending = Call(func, tuple(args) if isinstance(args, tuple | list) else (args,), vectorized), ""
+    with mapper_for(workers) as (mapper, width):
+        objective = Objective(call, scaling, mapper, width)
+        progress = _Progress(objective, scaling, callback, disp)
+        try:
+            if dimension := len(scaling.low):
+                evaluator = Evaluator(objective, dimension, int(budget))
+                _warn(Loop(host, opposition, scaling.low, scaling.high, evaluator, sequence).run(first_point, progress))
+            else:
+                objective(scaling.low[None])
+        except _Stopped:
+            ending = "The callback asked to stop early."
+        except (KeyboardInterrupt, SystemError) as error:
+            if not (was_interrupt(error) and objective.spent):
+                raise
+            ending = "Interrupted; this is the best point so far."
+            _warn([ending])
+    ending = ending or ("Every value was NaN." if math.isnan(objective.best_value) else "")
+    result = progress.result(not ending, ending or f"Evaluated {objective.spent} points.")
+    result.history = np.array(objective.history)
+    return result
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, stacklevel=3)

@@ -1,0 +1,108 @@
+"""Calling the user's function on a batch, here or on workers."""
+
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ibeta_bench.arrays import Matrix, Vector
+from ibeta_bench.optimize.scaling import Scaling
+
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+_LAYOUT = (
+    "With vectorized=True, func gets one point a row, shape (n, D). SciPy's layout is (D, n): "
+    "for a function written for it, pass lambda x: func(x.T)."
+)
+
+
+@contextmanager
+def mapper_for(workers: int | Mapper) -> Iterator[tuple[Mapper, int]]:
+    """A lazy `map`, and how many calls it can make at once."""
+    from joblib import Parallel, cpu_count, delayed
+
+    if callable(workers):
+        yield workers, cpu_count()
+    elif not isinstance(workers, int | np.integer) or workers == 0 or workers < -1:
+        raise ValueError(
+            f"workers must be a positive number, -1 for all cores, or a function like map, not {workers!r}"
+        )
+    elif workers == 1:
+        yield map, 1
+    else:
+        count = cpu_count() if workers == -1 else operator.index(workers)
+        with Parallel(count, return_as="generator") as parallel:
+            yield (lambda call, inputs: parallel(map(delayed(call), inputs))), count
+
+
+@dataclass(frozen=True)
+class Call:
+    """From one point, or from a batch if `vectorized`, to a list of floats. It pickles if the function does."""
+
+    func: Callable[..., Any]
+    args: tuple[Any, ...]
+    vectorized: bool
+
+    def __call__(self, points: Matrix) -> list[float]:
+        try:
+            returned = self.func(points, *self.args)
+        except Exception as error:
+            if self.vectorized:
+                error.add_note(_LAYOUT)
+            raise
+        if isinstance(returned, float) and not self.vectorized:
+            return [returned]
+        values, count = np.asarray(returned), len(points) if self.vectorized else 1
+        if values.size != count or values.dtype.kind == "c" or (values.dtype == object and None in values):
+            raise ValueError(
+                f"func must return one real number a point; for shape {points.shape} it gave {values.dtype} values "
+                f"of shape {values.shape}. {_LAYOUT if self.vectorized else ''}".rstrip()
+            )
+        return list(values.astype(np.float64).ravel().tolist())
+
+
+def _never_square(batch: Matrix) -> list[Matrix]:
+    """On a square batch, a function that takes points as columns would return as many values, all wrong."""
+    return [batch[:-1], batch[-1:]] if len(batch) == batch.shape[1] > 1 else [batch]
+
+
+class Objective:
+    """Keeps each value as it arrives, so that an interrupt in the middle of a batch loses none.
+
+    Attributes:
+        history: the number of evaluations and the value, for each point that was the best so far.
+        best: that point, scaled.
+    """
+
+    def __init__(self, call: Call, scaling: Scaling, mapper: Mapper, width: int) -> None:
+        self._call, self._scaling, self._mapper, self._width = call, scaling, mapper, width
+        self.spent, self.best_value, self.best = 0, np.nan, scaling.low
+        self.history: list[tuple[int, float]] = []
+
+    def _note(self, scaled: Matrix, values: list[float]) -> None:
+        for i, value in enumerate(values):
+            if not (value >= self.best_value or (value != value and self.spent + i > 0)):
+                self.best_value, self.best = value, scaled[i].copy()
+                self.history.append((self.spent + i + 1, value))
+        self.spent += len(values)
+
+    def __call__(self, scaled: Matrix) -> Vector:
+        points = self._scaling.restore(scaled)
+        inputs = (
+            list(points)
+            if not self._call.vectorized
+            else [
+                part for share in np.array_split(points, min(self._width, len(points))) for part in _never_square(share)
+            ]
+        )
+        values: list[float] = []
+        try:
+            for found in self._mapper(self._call, inputs):
+                values += found
+        finally:
+            self._note(scaled, values)
+        if len(values) != len(points):
+            raise ValueError("workers must return one result for each input, as map does")
+        return np.array(values)

@@ -1,0 +1,24 @@
+"""What a user's class may do, but most likely did not mean."""
+
+import difflib
+from collections.abc import Iterator
+
+from ibeta_bench.search.variant import Added, Variant, is_taken_over, names_used, parameter_model, users_classes
+
+
+def likely_slips(variant: type[Variant]) -> Iterator[str]:
+    theirs = users_classes(variant)
+    parent = next(each for each in variant.__mro__ if each not in theirs and issubclass(each, Variant))
+    defined = {name for each in theirs for name in vars(each) if not name.startswith("_")}
+    inherited = [name for name in dir(parent) if not name.startswith("_") and name not in defined]
+    for name in sorted(defined - names_used(variant)):
+        if name in parent._idle_hooks:
+            yield f"plug-in {variant.__name__} defines {name}, which {parent.__name__} never calls, so it has no effect"
+        elif not hasattr(parent, name) and (meant := difflib.get_close_matches(name.lower(), inherited, 1, 0.8)):
+            yield f"plug-in {variant.__name__} defines {name}, which nothing uses. Did you mean {meant[0]}?"
+    for name, field in parameter_model(parent).model_fields.items():
+        if any(isinstance(mark, Added) for mark in field.metadata) and is_taken_over(variant, name):
+            yield (
+                f"plug-in {variant.__name__} has its own {name}, so that of {parent.__name__} stays at "
+                f"{field.default}. Rename yours to set both"
+            )

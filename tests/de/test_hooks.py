@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+from searches import Recorder, run, search_on, sphere, uniform_points
+
+from ibeta_bench.de import JADE, JSO, LSHADE, LSHADERSP, SHADE, Rand1Bin
+from ibeta_bench.errors import PluginError
+from ibeta_bench.obl import IBetaCOBL, NoOpposition
+from ibeta_bench.search.variant import keyed_parameters
+
+ADAPTIVE = [JADE, SHADE, LSHADE, JSO, LSHADERSP]
+
+
+def points_of(variant, opposition=NoOpposition):
+    run(variant, opposition(), objective := Recorder(), 3000, [-5] * 4, [5] * 4)
+    return objective.points
+
+
+@pytest.mark.parametrize("base", [Rand1Bin, *ADAPTIVE])
+def test_hooks_that_change_nothing_give_the_parents_run(base):
+    class Same(base):
+        def trials(self, search):
+            return super().trials(search).tolist()
+
+        def f_and_cr(self, search):
+            return super().f_and_cr(search)
+
+    np.testing.assert_array_equal(points_of(Same(), IBetaCOBL), points_of(base(), IBetaCOBL))
+
+
+@pytest.mark.parametrize("base", [Rand1Bin, *ADAPTIVE])
+def test_what_trials_returns_is_evaluated_and_selected(base):
+    class Halving(base):
+        factor: float = 0.5
+
+        def trials(self, search):
+            return self.factor * search.population.x
+
+    search, de = search_on(x := uniform_points(30, 3)), Halving()
+    de.start(search)
+    de.generation(search)
+    assert sorted(search.population.f) == sorted(sphere(x / 2))[: len(search.population)]
+    with pytest.raises(PluginError, match="plug-in Halving gave a point outside the box"):
+        points_of(Halving(factor=3))
+
+
+@pytest.mark.parametrize("base", ADAPTIVE)
+def test_f_and_cr_shape_the_trials_and_are_learnt(base):
+    class Fixed(base):
+        def f_and_cr(self, search):
+            return 0.25, np.zeros(len(search.population))
+
+    points = points_of(de := Fixed(population_size=50))
+    assert ((points[50:100] != points[:50]).sum(axis=1) == 1).all()
+    assert (de._part.mean_f if base is JADE else de.memory[0, 0]) == pytest.approx(0.25, abs=0.01)
+
+
+@pytest.mark.parametrize("base", [JSO, LSHADERSP])
+def test_p_and_the_archive_rate(base):
+    assert keyed_parameters(base, {"p": base.p, "archive_rate": 1}).keys() == {"population_size", "memory_size"}
+    assert keyed_parameters(base, {"p": 0.4})["p"] == 0.4
+    assert (points_of(base(p=0.4)) != points_of(base())).any()
+    (de := base(archive_rate=2.6)).start(search := search_on(uniform_points(100, 2), progress=0.5))
+    assert len(de.archive) == 260
+    de.after_jump(search)
+    assert len(de.archive) == {JSO: 135, LSHADERSP: 124}[base]
+
+
+def test_a_subclass_with_its_own_p_and_trials_runs_as_before_they_were_ours():
+    class Older(JSO):
+        p: float = 0.9
+
+        def generation(self, search):
+            self.trials = self.p
+            super().generation(search)
+
+    class Newer(JSO):
+        p: float = 0.9
+
+    np.testing.assert_array_equal(points_of(Older()), points_of(JSO()))
+    np.testing.assert_array_equal(points_of(Newer()), points_of(JSO(p=0.9)))
+    assert "p" in keyed_parameters(Older, {"p": 0.25})
