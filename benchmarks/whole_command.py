@@ -16,7 +16,8 @@ from common import start
 from ibeta_bench.config.bundled import find_config
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.running.runner import record_config
-from ibeta_bench.store.database import Run, writing
+from ibeta_bench.store.database import writing
+from ibeta_bench.store.run import Run
 
 
 class Usage(NamedTuple):

@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ibeta_bench import operators
+    from ibeta_bench.api import Experiment, load, run
     from ibeta_bench.obl.base import OBL
     from ibeta_bench.optimize import minimize
     from ibeta_bench.search.roles import DE
@@ -11,7 +13,7 @@ if TYPE_CHECKING:
     from ibeta_bench.suites.problem import Problem, problem
 
 __version__ = "0.1.0"
-__all__ = ["DE", "OBL", "Problem", "Search", "minimize", "problem"]
+__all__ = ["DE", "OBL", "Experiment", "Problem", "Search", "load", "minimize", "operators", "problem", "run"]
 
 # Imported on first use, so that `--help` does not wait for Numba.
 _HOMES = {
@@ -19,12 +21,17 @@ _HOMES = {
     "OBL": "obl.base",
     "Problem": "suites.problem",
     "Search": "search.state",
+    "Experiment": "api",
+    "load": "api",
+    "run": "api",
     "minimize": "optimize",
     "problem": "suites.problem",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("de", "obl", "operators"):
+        return import_module(f"{__name__}.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

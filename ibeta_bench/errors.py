@@ -1,5 +1,8 @@
 """The errors that users see as a short message."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class InputError(ValueError):
     """Something the user gave is wrong. The message says where, and how to mend it."""
@@ -23,3 +26,12 @@ class Misfit(ValueError):
 def was_interrupt(error: BaseException | None) -> bool:
     """Numba wraps an interrupt that lands inside one of its calls in a SystemError."""
     return error is not None and (isinstance(error, KeyboardInterrupt) or was_interrupt(error.__cause__))
+
+
+@contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """Put this in front of any complaint about the input."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error

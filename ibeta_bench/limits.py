@@ -3,6 +3,7 @@
 CONFIG_BYTES = 256 * 2**10
 PLUGIN_BYTES = 2**20
 IMPORT_BYTES = 256 * 2**20
+IMPORT_FILES = 100_000
 YAML_DEPTH = 16
 YAML_VALUES = 20_000
 """Counted with aliases expanded."""

@@ -2,11 +2,14 @@
 
 import codecs
 import gzip
+import io
+import json
 import math
 import re
 import zlib
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted
@@ -35,25 +38,44 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def _check_western(path: Path, data: bytes) -> None:
+def _check_western(path: object, data: bytes) -> None:
     for number, line in enumerate(data.splitlines(), 1):
         if _NOT_WESTERN.search(line.partition(b"#")[0]):
             raise InputError(f"{path}, line {number}: this is neither UTF-8 nor Windows-1252. Save it as UTF-8.")
 
 
-def read_text(path: Path, most_bytes: int) -> str:
-    """UTF-8, UTF-16, UTF-32 or Windows-1252, gzipped or not, with every line end turned into `\\n`."""
+def too_large(path: object, most_bytes: int) -> InputError:
+    return InputError(f"{path}: it is larger than the limit of {most_bytes // 2**10:,} KiB. Is it the right file?")
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         if not path.is_file():
             raise InputError(f"{path}: {'this is not a file' if path.exists() else 'no such file'}. Check the path.")
         with path.open("rb") as file:
-            packed = file.read(2) == _GZIP_MARK
-            file.seek(0)
-            data = (gzip.GzipFile(fileobj=file) if packed else file).read(most_bytes + 1)
+            data = file.read(min(most_bytes, path.stat().st_size) + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror or error}.") from error
+    return gunzipped(data, path, most_bytes)
+
+
+def gunzipped(data: bytes, path: object, most_bytes: int) -> bytes:
+    """As it is, if it is not gzipped."""
+    try:
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(most_bytes + 1) if data.startswith(_GZIP_MARK) else data
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', None) or error}.") from error
+        raise InputError(f"{path}: cannot read it: {error}.") from error
     if len(data) > most_bytes:
-        raise InputError(f"{path}: it is larger than the limit of {most_bytes // 2**10:,} KiB. Is it the right file?")
+        raise too_large(path, most_bytes)
+    return data
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    return decoded(read_bytes(path, most_bytes), path)
+
+
+def decoded(data: bytes, path: object) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line end turned into `\\n`."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -92,3 +114,12 @@ def whole_number(text: str, least: int | None = None, most: int | None = None) -
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def spelt(value: Any) -> str:
+    """A swept value, as a label shows it."""
+    return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")

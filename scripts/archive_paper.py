@@ -8,13 +8,12 @@ import subprocess
 from datetime import UTC, datetime
 from pathlib import Path
 
-from matplotlib import rc_context
-
 from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.analysis.study import Study
 from ibeta_bench.exchange.archive import write_archive
-from ibeta_bench.report.canvas import SETTINGS
-from ibeta_bench.report.figures import Figures, save_pdf
+from ibeta_bench.report.figures import SettingFigures
 from ibeta_bench.report.files import write_tables
+from ibeta_bench.report.rendering import rendered
 from ibeta_bench.store.results import load_results
 
 ROOT = Path(__file__).parent.parent
@@ -23,7 +22,8 @@ PLOTTED = {"cec2013": range(10, 25, 2), "cec2017": range(5, 13)}
 
 
 def archive(folder: Path, commit: str) -> None:
-    comparison = Comparison(results := load_results(folder, with_traces=True))
+    (results,) = load_results(folder, with_traces=True)
+    comparison = Comparison(results)
     if comparison.unfinished:
         raise SystemExit(f"{folder} is unfinished. Give its `run` command again.")
     target = ROOT / "results/paper" / results.name
@@ -33,12 +33,10 @@ def archive(folder: Path, commit: str) -> None:
         "core_seconds": round(results.runs["seconds"].sum()),
     }
     write_archive(results, target, provenance)
-    write_tables(comparison, target)
+    write_tables(Study([comparison]), target, results.name)
     if results.name.startswith(("edev", "lshade_rsp")):
-        with rc_context(SETTINGS):
-            save_pdf(
-                Figures(comparison).convergence(PLOTTED[results.suite.name], per_row=4), target / "convergence.pdf"
-            )
+        drawing = SettingFigures(comparison).convergence(PLOTTED[results.suite.name])
+        (target / "convergence.pdf").write_bytes(rendered(drawing, "pdf"))
     print(f"Wrote {target}")
 
 

@@ -7,6 +7,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+import pandas as pd
 import yaml
 
 ROOT = Path(__file__).parent.parent
@@ -44,3 +45,12 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.05)
+
+
+def import_errors(cli, errors, suite="cec2017", dimension=10, flags=()):
+    """From samples by label and function, into results/small."""
+    rows = [
+        (label, function, run, fev) for (label, function), fevs in errors.items() for run, fev in enumerate(fevs, 1)
+    ]
+    pd.DataFrame(rows, columns=["algorithm", "function", "run", "fev"]).to_csv("errors.csv", index=False)
+    cli("import", "errors.csv", "--into", "results/small", "--suite", suite, "--dimension", dimension, *flags)

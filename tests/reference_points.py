@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ibeta_bench.suites.data import cec2013_data, cec2017_data
+from ibeta_bench.suites.data import cec2013_data, function_data
 
 
 def wobble(p, dimension):
@@ -11,7 +11,9 @@ def wobble(p, dimension):
 
 
 def shifts(suite, function, dimension):
-    return (cec2013_data(dimension) if suite == "cec2013" else cec2017_data(function, dimension, False)).shifts
+    return (
+        cec2013_data(dimension) if suite == "cec2013" else function_data(int(suite[3:]), function, dimension, False)
+    ).shifts
 
 
 def reference_point(suite, function, dimension, name):

@@ -7,9 +7,11 @@ import pandas as pd
 from ibeta_bench.analysis.friedman import enough_functions
 from ibeta_bench.analysis.wilcoxon import enough_runs
 from ibeta_bench.store.results import Results
-from ibeta_bench.suites.catalog import BUDGET_PER_DIMENSION, BUDGET_TOLERANCE
+from ibeta_bench.suites.catalog import BUDGET_TOLERANCE
 from ibeta_bench.suites.spans import format_functions
 from ibeta_bench.text import counted
+
+FEW_FUNCTIONS = "Too few functions"
 
 
 def unfinished(results: Results, counts: pd.DataFrame) -> Iterator[str]:
@@ -44,12 +46,16 @@ def power(counts: pd.DataFrame, ranked: int, control: str, alpha: float) -> Iter
     if hopeless := sum(not enough_runs(*pair, alpha) for pair in sizes):
         which = "any Wilcoxon test" if hopeless == len(sizes) else f"{hopeless} of the {len(sizes)} Wilcoxon tests"
         yield f"Too few runs for {which} to reach significance at {alpha:g}; there, = does not mean equal."
-    if len(rivals) and ranked and not enough_functions(len(counts.columns), ranked, alpha):
-        yield f"Too few functions for any difference in mean rank to reach significance at {alpha:g}."
+    yield from rank_power(len(counts.columns), ranked, alpha)
+
+
+def rank_power(algorithms: int, functions: int, alpha: float) -> Iterator[str]:
+    if algorithms > 1 and functions and not enough_functions(algorithms, functions, alpha):
+        yield f"{FEW_FUNCTIONS} for any difference in mean rank to reach significance at {alpha:g}."
 
 
 def budgets(results: Results) -> Iterator[str]:
-    usual = BUDGET_PER_DIMENSION * results.dimension
+    usual = results.suite.budget(results.dimension)
     known = {label: identity["budget"] for label, identity in results.identities.items() if identity["budget"]}
     if known and max(known.values()) > (1 + BUDGET_TOLERANCE) * min(known.values()):
         examples = {budget: label for label, budget in reversed(known.items())}

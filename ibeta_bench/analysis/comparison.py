@@ -1,57 +1,127 @@
-"""An experiment's results with all the tables that follow from them."""
+"""One setting's results with all the tables that follow from them."""
 
+from collections.abc import Iterable
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from ibeta_bench.analysis import caveats, complexity, friedman, wilcoxon
-from ibeta_bench.arrays import Indices, Matrix
-from ibeta_bench.errors import InputError
-from ibeta_bench.names import check_label, choose
+from ibeta_bench.analysis.resolution import Precision, at_coarsest, on_grid, written_precision, zeroed
+from ibeta_bench.arrays import Indices, Vector
 from ibeta_bench.store.results import Results
+from ibeta_bench.suites.catalog import ZERO_BELOW
 
 ALPHA = 0.05
 
 
 class Comparison:
     def __init__(
-        self, results: Results, control: str | None = None, alpha: float = ALPHA, zero_below: float | None = None
+        self,
+        results: Results,
+        control: str | None = None,
+        alpha: float = ALPHA,
+        zero_below: float | None = None,
+        exact: bool = False,
     ) -> None:
-        self.results, self.alpha = results, alpha
+        self.results, self.alpha, self.exact = results, alpha, exact
         self.zero_below: float = results.config["zero_below"] if zero_below is None else zero_below
-        wanted = control or results.config["control"] or results.labels[0]
-        try:
-            self.control = choose(check_label(wanted), {label: label for label in results.labels}, "label")
-        except InputError as error:
-            raise InputError(f"{results.name}: --control: {error}") from error
+        self.step = 0.0 if exact else self.zero_below
+        """Tests and ranks see errors as multiples of this."""
+        self.control: str = control or results.config["control"] or results.labels[0]
         self.rivals = [label for label in results.labels if label != self.control]
-        self.runs = results.runs.assign(fev=self.zeroed(results.runs["fev"].to_numpy()))
-
-    def zeroed(self, errors: Matrix) -> Matrix:
-        return np.where(errors < self.zero_below, 0.0, errors)
 
     @cached_property
     def rows(self) -> dict[tuple[int, str], Indices]:
-        """Where in `runs` each function and algorithm has its runs."""
-        return dict(self.runs.groupby(["function", "algorithm"]).indices)
+        """Where in the results each function and algorithm has its runs, in the order of the tables."""
+        found = self.results.runs.groupby(["function", "algorithm"]).indices
+        return {place: found[place] for place in product(self.results.functions, self.results.labels) if place in found}
+
+    @cached_property
+    def _stored(self) -> wilcoxon.Samples:
+        errors = self.results.runs["fev"].to_numpy()
+        return {place: errors[rows] for place, rows in self.rows.items()}
+
+    @cached_property
+    def samples(self) -> wilcoxon.Samples:
+        """As they are printed."""
+        return {place: zeroed(errors, self.zero_below) for place, errors in self._stored.items()}
+
+    @cached_property
+    def precisions(self) -> dict[str, Precision]:
+        """Of the imported algorithms whose numbers were rounded."""
+        found, optima = {}, np.array(self.results.suite.optima, np.float64)
+        for label, identity in self.results.identities.items():
+            if "imported" in identity and not self.exact:
+                runs = self.results.runs[self.results.runs["algorithm"] == label]
+                added = optima[runs["function"] - 1] if identity.get("values") == "raw" else None
+                found[label] = written_precision(runs["fev"].to_numpy(), added)
+        return {label: precision for label, precision in found.items() if precision}
+
+    def compared(self, function: int, labels: Iterable[str], floor: float = 0.0) -> dict[str, Vector]:
+        """The errors of those that have runs, at the resolution of the coarsest. Those up to `floor` count as 0."""
+        stored = {label: self._stored[function, label] for label in labels if (function, label) in self._stored}
+        rounded = at_coarsest(stored, self.precisions, self.results.suite.optima[function - 1])
+        return {
+            label: on_grid(np.where(errors <= floor, 0.0, zeroed(errors, self.zero_below)), self.step)
+            for label, errors in rounded.items()
+        }
+
+    @cached_property
+    def pairs(self) -> dict[tuple[int, str], tuple[Vector, Vector]]:
+        """A rival's errors and the control's, as the tests see them."""
+        both = {place: self.compared(place[0], (place[1], self.control)) for place in self.rows}
+        return {place: (pair[place[1]], pair[self.control]) for place, pair in both.items() if len(pair) == 2}
 
     @cached_property
     def fev(self) -> pd.DataFrame:
-        return wilcoxon.fev_table(self.runs, self.results.labels, self.control, self.alpha)
+        tests = {place: wilcoxon.rank_sum(*pair, self.alpha) for place, pair in self.pairs.items()}
+        return wilcoxon.fev_table(self.samples, tests)
 
-    def _wide(self, column: str) -> pd.DataFrame:
-        wide = self.fev.pivot(index="function", columns="algorithm", values=column)
-        return wide.reindex(index=self.results.functions, columns=self.results.labels).astype(float)
+    @cached_property
+    def signs(self) -> dict[tuple[int, str], str]:
+        """The significant ones."""
+        return {(row.function, row.algorithm): row.sign for row in self.fev.itertuples() if row.sign in ("+", "-")}
+
+    @cached_property
+    def signs_on_tiny_differences(self) -> int:
+        """How many of them would not stand at the resolution of the CEC rule."""
+        if self.step >= ZERO_BELOW:
+            return 0
+        coarse = ([on_grid(zeroed(each, ZERO_BELOW), ZERO_BELOW) for each in self.pairs[place]] for place in self.signs)
+        again = (wilcoxon.rank_sum(rival, control, self.alpha)[1] for rival, control in coarse)
+        return sum(sign != other for sign, other in zip(self.signs.values(), again, strict=True))
+
+    @cached_property
+    def leads(self) -> dict[str, list[float]]:
+        """By rival: its mean error less the control's, on each function that both have."""
+        leads: dict[str, list[float]] = {rival: [] for rival in self.rivals}
+        for (_, rival), (errors, controls) in self.pairs.items():
+            leads[rival].append(wilcoxon.exact_mean(errors) - wilcoxon.exact_mean(controls))
+        return leads
+
+    @cached_property
+    def signed_rank(self) -> pd.DataFrame:
+        return wilcoxon.signed_rank(self.leads)
+
+    def means_at(self, floor: float) -> pd.DataFrame:
+        """The means that ranks see, with a row for each function and a column for each algorithm."""
+        labels, functions = self.results.labels, self.results.functions
+        compared = (self.compared(function, labels, floor) for function in functions)
+        rows = [{label: wilcoxon.exact_mean(errors) for label, errors in each.items()} for each in compared]
+        return pd.DataFrame(rows, index=functions, columns=labels, dtype=float)
 
     @cached_property
     def counts(self) -> pd.DataFrame:
         """The number of runs, with a row for each function and a column for each algorithm."""
-        return self._wide("runs").fillna(0).astype(int)
+        labels, functions = self.results.labels, self.results.functions
+        counts = [[len(self.rows.get((function, label), ())) for label in labels] for function in functions]
+        return pd.DataFrame(counts, index=functions, columns=labels, dtype=int)
 
     @cached_property
     def means(self) -> pd.DataFrame:
-        return self._wide("mean")
+        return self.means_at(0.0)
 
     @cached_property
     def ranked_functions(self) -> list[int]:

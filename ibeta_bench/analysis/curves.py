@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.suites.catalog import TRACE_LENGTH
 
 TARGETS = 10.0 ** np.linspace(-8, 4, 61)
 """Five errors a decade, from 1e-8 to 1e4."""
-_SHARES = np.arange(1, TRACE_LENGTH + 1) / TRACE_LENGTH
 
 
 class Curve(NamedTuple):
@@ -19,14 +17,14 @@ class Curve(NamedTuple):
     values: Matrix
 
 
-def quartiles(traces: Matrix) -> Curve:
+def quartiles(shares: Vector, traces: Matrix) -> Curve:
     """The lower quartile, the median and the upper quartile, wherever every run's error is known."""
     known = ~np.isnan(traces).any(axis=0)
-    return Curve(_SHARES[known], np.quantile(traces[:, known], (0.25, 0.5, 0.75), axis=0))
+    return Curve(shares[known], np.quantile(traces[:, known], (0.25, 0.5, 0.75), axis=0))
 
 
-def targets_reached(traces_by_function: Sequence[Matrix]) -> Curve:
+def targets_reached(shares: Vector, traces_by_function: Sequence[Matrix]) -> Curve:
     """The share of (run, target) pairs reached, each function weighing the same."""
     known = np.all([~np.isnan(traces).any(axis=0) for traces in traces_by_function], axis=0)
     missed = [np.searchsorted(TARGETS, traces[:, known]).mean(axis=0) for traces in traces_by_function]
-    return Curve(_SHARES[known], 1 - np.mean(missed, axis=0) / len(TARGETS))
+    return Curve(shares[known], 1 - np.mean(missed, axis=0) / len(TARGETS))

@@ -44,3 +44,8 @@ def friedman(means: pd.DataFrame, control: str, alpha: float) -> pd.DataFrame:
     adjusted[rivals] = hochberg(p[rivals])
     columns = list(means.columns), ranks, z, p, adjusted, adjusted < alpha, statistic, chi2.sf(statistic, k - 1)
     return pd.DataFrame(dict(zip(FRIEDMAN_COLUMNS, columns, strict=True)))
+
+
+def critical_difference(algorithms: int, functions: int, alpha: float) -> float:
+    """Bonferroni and Dunn's: a mean rank this far from the control's is significant by Hochberg's procedure too."""
+    return float(norm.isf(alpha / 2 / (algorithms - 1))) * _standard_error(algorithms, functions)

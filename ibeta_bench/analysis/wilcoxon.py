@@ -1,4 +1,4 @@
-"""Error statistics per function, and the rank-sum test of each rival against the control."""
+"""Error statistics per function, and Wilcoxon's two tests of each rival against the control."""
 
 import math
 import statistics
@@ -6,10 +6,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.stats import mannwhitneyu
+from scipy.stats import mannwhitneyu, rankdata, wilcoxon
 
 from ibeta_bench.arrays import Vector
 
+Samples = Mapping[tuple[int, str], Vector]
+"""Final errors, by function and algorithm."""
 FEV_COLUMNS = ["function", "algorithm", "runs", "mean", "std", "median", "best", "worst", "p", "sign"]
 OUTCOMES = {"better": "+", "equal": "=", "worse": "-"}
 
@@ -30,22 +32,32 @@ def rank_sum(rival: Vector, control: Vector, alpha: float) -> tuple[float, str]:
     return float(p), "+" if u < len(rival) * len(control) / 2 else "-"
 
 
-def fev_table(runs: pd.DataFrame, labels: Sequence[str], control: str, alpha: float) -> pd.DataFrame:
-    """One row for each function and algorithm that has runs."""
-    errors = runs["fev"].to_numpy()
-    samples = {key: errors[rows] for key, rows in runs.groupby(["function", "algorithm"]).indices.items()}
+def exact_mean(sample: Vector) -> float:
+    """Equal samples must tie in the ranks, whatever their order and size."""
+    return float(statistics.mean(sample.tolist()))
+
+
+def fev_table(samples: Samples, tests: Mapping[tuple[int, str], tuple[float, str]]) -> pd.DataFrame:
+    """One row for each sample, with its p and sign if it was tested."""
     rows = []
-    for function in sorted(runs["function"].unique()):
-        for label in labels:
-            if (sample := samples.get((function, label))) is None:
-                continue
-            tested = label != control and (function, control) in samples
-            test = rank_sum(sample, samples[function, control], alpha) if tested else (np.nan, "")
-            # In exact arithmetic: equal samples must tie in the ranks, and squares of 1e200 must not overflow.
-            values = sample.tolist()
-            mean, std = statistics.mean(values), statistics.stdev(values) if len(values) > 1 else np.nan
-            rows.append((function, label, len(values), mean, std, np.median(sample), min(values), max(values), *test))
+    for place, sample in samples.items():
+        # In exact arithmetic, since squares of 1e200 overflow.
+        std = statistics.stdev(sample.tolist()) if len(sample) > 1 else np.nan
+        figures = len(sample), exact_mean(sample), std, np.median(sample), sample.min(), sample.max()
+        rows.append((*place, *figures, *tests.get(place, (np.nan, ""))))
     return pd.DataFrame(rows, columns=FEV_COLUMNS)
+
+
+def signed_rank(leads: Mapping[str, Sequence[float]]) -> pd.DataFrame:
+    """From each rival's mean errors less the control's. R+ is the control's, and zeros are split evenly."""
+    rows = []
+    for label, lead in leads.items():
+        if len(differences := np.array(lead)):
+            ranks = rankdata(np.abs(differences))
+            r_plus = float(ranks @ (np.sign(differences) + 1) / 2)
+            p = wilcoxon(differences, zero_method="zsplit").pvalue if differences.any() else 1.0
+            rows.append((label, r_plus, float(ranks.sum()) - r_plus, float(p)))
+    return pd.DataFrame(rows, columns=["algorithm", "r_plus", "r_minus", "p"])
 
 
 def tally(fev: pd.DataFrame, rivals: Sequence[str]) -> pd.DataFrame:

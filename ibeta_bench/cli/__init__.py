@@ -60,6 +60,6 @@ class _Commands(click.Group):
 )
 @click.version_option(__version__, prog_name="ibeta-bench")
 def main() -> None:
-    """CEC 2013 and CEC 2017 studies of differential evolution with opposition-based learning."""
+    """CEC 2013, 2014, 2017 and 2022 studies of differential evolution with opposition-based learning."""
     # The libraries make many lasting objects as they load; collecting after every 700 wastes a fifth of the start.
     gc.set_threshold(100_000)

@@ -1,6 +1,7 @@
 """`ibeta-bench import` and `ibeta-bench export`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -14,35 +15,43 @@ from ibeta_bench.text import counted
 @click.argument("source", type=PATH)
 @click.option("--into", type=PATH, required=True, metavar="EXPERIMENT_DIR", help="It is made if need be.")
 @click.option("--label", help="The algorithm's name in tables, instead of the source's.")
-@click.option("--suite", help="For a new experiment: cec2013 or cec2017.")
-@click.option("--dimension", type=whole(10_000), help="For a new experiment.")
+@click.option("--suite", help="Such as cec2017, where neither the source nor the experiment tells it.")
+@click.option("--dimension", type=whole(10_000), help="Likewise; or to take only this one.")
 @click.option(
     "--numbering",
     type=click.Choice(["1-30", "1-29"]),
     help="How the source numbers CEC 2017: with F2, as the C code, or without, as the final report.",
 )
-def import_(
-    source: Path, into: Path, label: str | None, suite: str | None, dimension: int | None, numbering: str | None
-) -> None:
+@click.option("--values", type=click.Choice(["errors", "raw"]), help="Errors, or f(best) with f* still added.")
+@click.option(
+    "--layout",
+    type=click.Choice(["run-columns", "run-rows", "finals"]),
+    help="Each column is one run's curve; each row is; or each number is a run's final error.",
+)
+@click.option(
+    "--names", type=click.Choice(["function-first", "dimension-first"]), help="The order of the numbers in A_10_30.txt."
+)
+@click.option("--dry-run", is_flag=True, help="Show what is understood; store nothing.")
+def import_(suite: str | None, **options: Any) -> None:
     """Add outside results to an experiment.
 
-    SOURCE is a folder of CEC result files (NAME_function_D.txt), or a CSV with algorithm,function,run,fev.
+    SOURCE is a folder, a zip or one file: CEC result files (NAME_function_D.txt), or a table with
+    algorithm,function,run,fev, as text, .xlsx or .mat. Flags are needed only where the source leaves a doubt.
     """
-    from ibeta_bench.exchange.importer import Request, import_results
+    from ibeta_bench.exchange.batch import Request
+    from ibeta_bench.exchange.importer import import_results
+    from ibeta_bench.report.imports import remarks, understood
 
-    request = Request(source, into, label, find_suite(suite) if suite else None, dimension, numbering)
-    additions, remarks = import_results(request)
-    for remark in remarks:
-        note(remark)
+    request = Request(suite=find_suite(suite) if suite else None, **options)
+    additions, batch = import_results(request)
     for addition in additions:
-        functions = len({run.function for run in addition.new_runs})
-        added = (
-            f"{counted(len(addition.new_runs), 'run')} on {counted(functions, 'function')}" if functions else "nothing"
-        )
-        click.echo(
-            f"{addition.label}: added {added}{f'; {addition.known:,} already stored' if addition.known else ''}."
-        )
-    suggest_report(into)
+        click.echo(understood(addition, request.dry_run))
+    for remark in remarks(batch):
+        note(remark)
+    if request.dry_run:
+        click.echo("\nNothing was stored.")
+    else:
+        suggest_report(request.into)
 
 
 @click.command()
@@ -50,13 +59,13 @@ def import_(
 @click.option("--to", "folder", type=PATH, required=True, metavar="DIR", help="Where the files go.")
 def export(experiment: Path, folder: Path) -> None:
     """Write an experiment's runs as CEC result files."""
-    from ibeta_bench.exchange.cec_files import write_result_files
+    from ibeta_bench.exchange.export import write_result_files
     from ibeta_bench.store.results import load_results
 
-    results = load_results(experiment, with_traces=True)
-    if results.runs.empty:
+    settings = load_results(experiment, with_traces=True)
+    if all(results.runs.empty for results in settings):
         raise InputError(f"{experiment}: no runs are stored yet. Give the `run` command first.")
-    count, finals_only = write_result_files(results, folder)
-    for label in finals_only:
-        note(f"{label} was imported without checkpoints, so its files hold the final errors alone.")
+    count, remarks = write_result_files(settings, folder)
+    for remark in remarks:
+        note(remark)
     click.echo(f"Wrote {counted(count, 'file')} in {folder}")

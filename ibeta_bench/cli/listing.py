@@ -13,7 +13,9 @@ def list_() -> None:
 
     click.echo("Suites")
     for suite in SUITES.values():
-        click.echo(f"  {suite.name}  F1-F{suite.functions[-1]}; dimensions {', '.join(map(str, suite.dimensions))}")
+        budget = ", ".join(f"{budget:,} at {each}-D" for each, budget in suite.budgets.items()) or "10,000 x D"
+        dimensions = ", ".join(map(str, suite.dimensions))
+        click.echo(f"  {suite.name}  F1-F{suite.functions[-1]}; dimensions {dimensions}; {suite.runs} runs of {budget}")
     for kind, variants in REGISTRIES.items():
         click.echo(f"\n{kind.upper()} variants ({kind}:)")
         for name, variant in variants.items():
@@ -23,4 +25,4 @@ def list_() -> None:
                 click.echo(f"      {setting:<28}{parameter.meaning}")
     click.echo("\nBundled configs")
     for name, path in bundled_configs().items():
-        click.echo(f"  {name:<22}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
+        click.echo(f"  {name:<25}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")

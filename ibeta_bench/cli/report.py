@@ -1,8 +1,11 @@
 """`ibeta-bench report`."""
 
+import errno
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -30,16 +33,28 @@ def _find_experiments(paths: tuple[Path, ...]) -> list[Path]:
     return list(folders.values())
 
 
-def _write_overview(entries: list["Entry"], folders: list[Path]) -> None:
-    """Beside the first experiment. Someone else's index.html is left alone."""
+def _write_overview(entries: list["Entry"], folder: Path) -> None:
+    """Someone else's index.html is left alone."""
     from ibeta_bench.report.files import write_text
     from ibeta_bench.report.page import OVERVIEW_MARK, overview_page
 
-    page = Path(os.path.normpath(folders[0] / os.pardir / "index.html"))
+    page = Path(os.path.normpath(folder / "index.html"))
     if page.exists() and OVERVIEW_MARK.encode() not in page.read_bytes():
         page = page.with_name("ibeta-bench-index.html")
     write_text(page, overview_page(entries, page.parent))
     click.echo(f"Overview: {page}")
+
+
+@contextmanager
+def _needing_to_write(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
+            raise
+        raise InputError(
+            f"{error.filename or folder}: {error.strerror}. Write the report elsewhere with --out DIR."
+        ) from error
 
 
 @click.command()
@@ -60,31 +75,39 @@ def _write_overview(entries: list["Entry"], folders: list[Path]) -> None:
     help="Errors below E count as 0.  [default: the config's]",
 )
 @click.option("--no-figures", is_flag=True, help="Write the tables and the page alone, which is quicker.")
-def report(
-    paths: tuple[Path, ...], control: str | None, alpha: float, zero_below: float | None, no_figures: bool
-) -> None:
+@click.option("--figure-format", type=click.Choice(["pdf", "png", "svg"], False), default="pdf", show_default=True)
+@click.option("--functions", metavar="1,3-30", help="Only these functions.")
+@click.option("--algorithms", metavar="LABELS", multiple=True, help="Only these: with commas, or the flag repeated.")
+@click.option("--exact", is_flag=True, help="Test and rank the numbers as stored, not at their resolution.")
+@click.option("--out", type=PATH, metavar="DIR", help="Write here instead; for several experiments, to DIR/<name>/.")
+def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: Path | None, **options: Any) -> None:
     """Write the tables, the figures and the page to <experiment>/report/.
 
     PATH is an experiment's folder or a folder of them; by default, results.
     """
     folders = _find_experiments(paths)
-    from ibeta_bench.analysis.comparison import Comparison
-    from ibeta_bench.report import files, page, terminal
-    from ibeta_bench.store.results import load_results
+    places = [out and (out if len(folders) == 1 else out / folder.resolve().name) for folder in folders]
+    if out and len(set(places)) < len(places):
+        raise InputError("--out: two of the experiments have the same name. Report them one at a time.")
+    from ibeta_bench.analysis.selection import Options
+    from ibeta_bench.api import Experiment
+    from ibeta_bench.report import page, terminal
 
     entries = []
-    for folder in folders:
+    for folder, place in zip(folders, places, strict=True):
         try:
-            comparison = Comparison(load_results(folder, with_traces=not no_figures), control, alpha, zero_below)
+            experiment = Experiment(folder, Options(**options), with_traces=not no_figures)
+            with _needing_to_write(place or folder):
+                index = experiment.report(place, None if no_figures else figure_format)
         except InputError as error:
             # One bad experiment must not cost the others their reports.
             note(f"Error: {error}")
             continue
-        index = files.write_report(comparison, folder / files.REPORT_FOLDER, with_figures=not no_figures)
-        click.echo(terminal.summary(comparison, with_errors=len(folders) == 1))
-        click.echo(f"\nReport: {index} (the CSV and LaTeX files are beside it)\n")
-        entries.append(page.overview_entry(comparison, index))
+        click.echo(terminal.summary(experiment, in_full=len(folders) == 1))
+        shown = index if place else folder / index.parent.name / index.name
+        click.echo(f"\nReport: {shown} (the CSV and LaTeX files are beside it)\n")
+        entries.append(page.overview_entry(experiment, index))
     if len(entries) > 1:
-        _write_overview(entries, folders)
+        _write_overview(entries, out or folders[0] / os.pardir)
     if len(entries) < len(folders):
         raise SystemExit(BAD_INPUT)

@@ -1,7 +1,8 @@
 """`ibeta-bench run`."""
 
+import math
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,10 +15,7 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.text import counted
 
 if TYPE_CHECKING:
-    from ibeta_bench.config.reader import Config
-    from ibeta_bench.running.runner import Tally
-
-_FAILURES_SHOWN = 3
+    from ibeta_bench.config.model import Config
 
 
 def _load_all(names: Sequence[str], runs: int | None, functions: str | None) -> list["Config"]:
@@ -31,6 +29,8 @@ def _load_all(names: Sequence[str], runs: int | None, functions: str | None) -> 
             raise InputError(
                 f"{config.path}: name: {other.path} is named {other.name!r} too. Give one another `name:`."
             )
+    for warning in (warning for config in by_name.values() for warning in config.warnings):
+        note(f"Warning: {warning}")
     return list(by_name.values())
 
 
@@ -41,49 +41,36 @@ def _duration(seconds: float) -> str:
 
 
 def _estimate(configs: list["Config"], out: Path, jobs: int | None) -> None:
-    from math import isnan
-
     from ibeta_bench.running.estimate import core_seconds
-    from ibeta_bench.running.plan import Plan
-    from ibeta_bench.running.runner import default_jobs, prepare
-    from ibeta_bench.store.database import reading_if_any
+    from ibeta_bench.running.runner import plan_for, prepare
+    from ibeta_bench.running.sizing import worker_count
 
-    total = 0.0
-    for config in configs:
-        with reading_if_any(out / config.name) as store:
-            plan = Plan(config, store)
-        shape = (len(plan.algorithms), "algorithm"), (len(config.functions), "function"), (config.runs, "run")
-        click.echo(f"{config.name}: {' x '.join(counted(*part) for part in shape)} = {counted(plan.total, 'run')}")
+    plans, total = [plan_for(config, out) for config in configs], 0.0
+    workers = worker_count(plans, jobs, note)
+    for plan in plans:
+        for each in plan.parts:
+            shape = (len(each.algorithms), "algorithm"), (len(each.part.functions), "function"), (each.part.runs, "run")
+            name = plan.config.name + (f", {each.part.title}" if len(plan.parts) > 1 else "")
+            click.echo(f"{name}: {' x '.join(counted(*part) for part in shape)} = {counted(each.missing.size, 'run')}")
         work = f"{plan.total - plan.to_do:,} stored, {plan.to_do:,} to do"
         if plan.to_do:
-            prepare(config, note)
-            used = min(jobs or default_jobs(plan), plan.to_do)
-            seconds = core_seconds(plan) / used
+            prepare(plan.config, note)
+            used = min(workers or 1, plan.to_do)
+            seconds = sum(core_seconds(each) for each in plan.parts if each.to_do) / used
             total += seconds
-            time = "no estimate, as a probe run failed" if isnan(seconds) else f"about {_duration(seconds)}"
-            work += f": {plan.to_do * config.setting.budget:.2g} evaluations, {time} with {counted(used, 'job')}"
+            time = "no estimate, as a probe run failed" if math.isnan(seconds) else f"about {_duration(seconds)}"
+            evaluations = sum(each.to_do * each.part.setting.budget for each in plan.parts)
+            work += f": {evaluations:.2g} evaluations, {time} with {counted(used, 'job')}"
         click.echo(f"  {work}")
     if len(configs) > 1 and total > 0:
         click.echo(f"In all: about {_duration(total)}")
 
 
-def _list_failures(tally: "Tally", log: Path) -> None:
-    note(f"\n{counted(sum(tally.failed.values()), 'run')} failed and not stored; the same command tries again.")
-    for label, failures in tally.first_failures.items():
-        for failure in failures[:_FAILURES_SHOWN]:
-            note(f"  {label}, F{failure.function}, run {failure.run}: {failure.reason}")
-        if tally.failed[label] > _FAILURES_SHOWN:
-            note(f"  {label}: {tally.failed[label] - _FAILURES_SHOWN:,} more")
-    note(f"The tracebacks are in {log}")
+def _print_summary(folder: Path) -> None:
+    from ibeta_bench.analysis.selection import Options
+    from ibeta_bench.api import Experiment
 
-
-def _print_summary(folder: Path, tally: "Tally") -> None:
-    from ibeta_bench.analysis.comparison import Comparison
-    from ibeta_bench.report.terminal import summary
-    from ibeta_bench.store.results import load_results
-
-    click.echo(f"Computed {counted(tally.computed, 'run')}; {tally.reused:,} already stored.\n")
-    click.echo(summary(Comparison(load_results(folder)), with_errors=False))
+    click.echo(f"\n{Experiment(folder, Options(), with_traces=False)!r}")
 
 
 @click.command()
@@ -108,21 +95,22 @@ def run(
     CONFIG is a YAML file or the name of a bundled config. A config that names a plug-in runs that code.
     """
     loaded = _load_all(configs, runs, functions)
-    from ibeta_bench.running.cluster import connect
-    from ibeta_bench.running.runner import FAILURE_LOG, run_experiment
+    from ibeta_bench.running.runner import run_configs
 
     if dry_run:
         _estimate(loaded, out, jobs)
         return
-    tallies = {}
-    with connect(scheduler, note) if scheduler else nullcontext() as cluster:
-        for config in loaded:
-            folder = out / config.name
-            tallies[folder] = run_experiment(config, folder, jobs, cluster, note)
-            _print_summary(folder, tallies[folder])
-    failed = {folder: tally for folder, tally in tallies.items() if tally.failed}
-    suggest_report(*tallies)
-    for folder, tally in failed.items():
-        _list_failures(tally, folder / FAILURE_LOG)
-    if failed:
+    tallies = []
+    with closing(run_configs(loaded, out, jobs, scheduler, note)) as finished:
+        for tally in finished:
+            tallies.append(tally)
+            click.echo(f"Computed {counted(tally.computed, 'run')}; {tally.reused:,} already stored.")
+            if tally.computed or tally.reused:
+                _print_summary(tally.folder)
+    if with_runs := [tally.folder for tally in tallies if tally.computed or tally.reused]:
+        suggest_report(*with_runs)
+    for tally in tallies:
+        if tally.failed:
+            note(f"\n{tally.failure_summary()}")
+    if any(tally.failed for tally in tallies):
         raise SystemExit(RUN_FAILED)

@@ -4,7 +4,7 @@ YAML's own typing is left out: it reads `1e-6` as text, `010` as eight and `no` 
 equal keys.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,6 +29,7 @@ class Node:
     value: "str | list[Node] | dict[str, Node] | None"
     path: Path
     line: int
+    """0 for a config that was given as a dict."""
     size: int = 1
     depth: int = 1
 
@@ -56,7 +57,8 @@ class Node:
         except LocatedError:
             raise
         except InputError as error:
-            raise LocatedError(f"{self.path}, line {self.line}: {key + ': ' if key else ''}{error}") from error
+            place = f"{self.path}, line {self.line}" if self.line else self.path
+            raise LocatedError(f"{place}: {key + ': ' if key else ''}{error}") from error
 
 
 class _Builder:
@@ -143,3 +145,19 @@ def read_document(path: Path) -> Node:
     if len(documents) > 1:
         raise LocatedError(f"{path}, line {documents[1].line}: a second document starts. Give each its own file.")
     return documents[0] if documents else Node(None, path, 1)
+
+
+def document_of(value: Any, depth: int = 0) -> Node:
+    """Python's dicts, lists and plain values, as if they had been read from a file."""
+    path = Path("the config")
+    if callable(value):
+        name = getattr(value, "__name__", "Name")
+        raise LocatedError(f"{path}: workers cannot be sent {name}. Save it in a file, and give 'file.py:{name}'.")
+    if depth > limits.YAML_DEPTH or (isinstance(value, Sized) and len(value) > limits.YAML_VALUES):
+        raise LocatedError(f"{path}: it is nested too deeply or holds too many values. Make it smaller.")
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping):
+        return Node({str(key): document_of(item, depth + 1) for key, item in value.items()}, path, 0)
+    if isinstance(value, list | tuple | range):
+        return Node([document_of(item, depth + 1) for item in value], path, 0)
+    return Node(None if value is None else str(value), path, 0)

@@ -3,103 +3,46 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from ibeta_bench import limits
-from ibeta_bench.errors import InputError
-from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm
-from ibeta_bench.exchange.cec_files import read_result_files, result_files
-from ibeta_bench.exchange.run_table import NoHeader, read_run_table
-from ibeta_bench.names import check_label, quoted
-from ibeta_bench.store.database import Run, Store, reading_if_any, writing
+from ibeta_bench.errors import InputError, blaming
+from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Request, Scope
+from ibeta_bench.exchange.meaning import settle
+from ibeta_bench.exchange.reading import read_source
+from ibeta_bench.names import quoted
+from ibeta_bench.store.database import Store, reading_if_any, writing
 from ibeta_bench.store.results import shown_algorithms
-from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, CEC2017, SUITES, ZERO_BELOW, Suite
-
-
-@dataclass(frozen=True)
-class Request:
-    source: Path
-    into: Path
-    label: str | None = None
-    suite: Suite | None = None
-    dimension: int | None = None
-    numbering: str | None = None
+from ibeta_bench.store.run import Run
+from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, SUITES, ZERO_BELOW, Suite
+from ibeta_bench.text import listed
 
 
 @dataclass(frozen=True)
 class Addition:
+    source: OutsideAlgorithm
+    suite: Suite
+    dimension: int
     label: str
     key: str
     identity: dict[str, Any] | None
     """None for an algorithm that the experiment ran itself."""
     new_runs: list[Run]
-    known: int
 
 
-def _destination(request: Request) -> tuple[Suite | None, int | None]:
+def _scope(request: Request) -> Scope:
+    """An experiment takes the settings that it has. If it came from imports alone, flags may add one."""
     with reading_if_any(request.into) as store:
-        config = store.fact("config") if store else None
-    if config is None:
-        return request.suite, request.dimension
-    suite, dimension = SUITES[config["suite"]], config["dimension"]
-    if request.suite not in (None, suite) or request.dimension not in (None, dimension):
+        configs = store.settings() if store else []
+    held = [(SUITES[config["suite"]], config["dimension"]) for config in configs]
+    if settings := [(s, d) for s, d in held if request.suite in (None, s) and request.dimension in (None, d)]:
+        return Scope(list(dict.fromkeys(s for s, _ in settings)), sorted({d for _, d in settings}), settings)
+    if any(config["algorithms"] for config in configs):
         raise InputError(
-            f"{request.into} is {suite.at(dimension)}, which --suite or --dimension contradicts. "
-            "Import into another folder."
+            f"{request.into} is {listed([suite.at(dimension) for suite, dimension in held])}, which --suite or "
+            "--dimension contradicts. Import into another folder, or widen its config and run it first."
         )
-    return suite, dimension
-
-
-def _read(request: Request) -> Batch:
-    source, (suite, dimension) = request.source, _destination(request)
-    if source.is_dir():
-        return read_result_files(source, suite, dimension)
-    try:
-        return read_run_table(source, request.label, suite, dimension)
-    except NoHeader:
-        if result_files(source):
-            return read_result_files(source, suite, dimension)
-        raise
-
-
-def _renumber(label: str, algorithm: OutsideAlgorithm, numbering: str | None) -> None:
-    """CEC 2017's final report drops F2 and counts the rest 1 to 29."""
-    functions = {function for function, _ in algorithm.runs}
-    if numbering is None and 2 in functions and 30 not in functions and (29 in functions or len(functions) >= 25):
-        raise InputError(
-            f"{quoted(label)} has F2 but no F30, so its functions may be numbered 1-29, as in CEC 2017's final report, "
-            "where 2 is our F3. If so, add --numbering 1-29; if they are numbered as the C code, add --numbering 1-30."
-        )
-    if numbering == "1-29":
-        if 30 in functions:
-            raise InputError(f"{quoted(label)} has F30, so it is not numbered 1-29. Leave --numbering out.")
-        algorithm.runs = {(function + (function > 1), run): each for (function, run), each in algorithm.runs.items()}
-
-
-def _settle(batch: Batch, request: Request) -> tuple[Suite, int]:
-    if batch.suite is None or batch.dimension is None:
-        missing = [
-            flag for flag, value in (("--suite", batch.suite), ("--dimension", batch.dimension)) if value is None
-        ]
-        raise InputError(
-            f"{request.into} is new, and the source does not say what was run. Give {' and '.join(missing)}."
-        )
-    batch.suite.check_dimension(batch.dimension)
-    if len(batch.algorithms) > limits.ALGORITHMS:
-        raise InputError(f"it holds {len(batch.algorithms):,} algorithms, over the limit of {limits.ALGORITHMS:,}.")
-    if request.label is not None:
-        if len(batch.algorithms) > 1:
-            raise InputError(f"--label names one algorithm, but it holds {len(batch.algorithms)}. Leave the flag out.")
-        batch.algorithms = {check_label(request.label): batch.algorithms.popitem()[1]}
-    if request.numbering and batch.suite is not CEC2017:
-        raise InputError("--numbering is for CEC 2017 alone. Leave it out.")
-    for label, algorithm in batch.algorithms.items():
-        if batch.suite is CEC2017:
-            _renumber(label, algorithm, request.numbering or ("1-30" if batch.numbered_as_ours else None))
-        for function in {function for function, _ in algorithm.runs}:
-            batch.suite.check_function(function)
-    return batch.suite, batch.dimension
+    suites = [request.suite] if request.suite else list(dict.fromkeys(suite for suite, _ in held))
+    return Scope(suites, [request.dimension] if request.dimension else [])
 
 
 def _one_budget(label: str, runs: Iterable[tuple[float, int | None]]) -> int | None:
@@ -113,32 +56,46 @@ def _one_budget(label: str, runs: Iterable[tuple[float, int | None]]) -> int | N
     return max(spent, default=None)
 
 
-def _addition(label: str, algorithm: OutsideAlgorithm, batch: Batch, source: Path, store: Store | None) -> Addition:
-    assert batch.suite is not None
-    place = f"{label.casefold()} {batch.suite.name} {batch.dimension}"
-    key = "imported-" + hashlib.sha256(place.encode()).hexdigest()[:24]
+def _as_stored(run: OutsideRun, suite: Suite) -> OutsideRun:
+    """A curve at other steps than the suite's checkpoints has no known place in the budget."""
+    fits = run.checkpoints is not None and len(run.checkpoints) == suite.checkpoint_count
+    return run if fits else run._replace(checkpoints=None)
+
+
+def _config_of(store: Store | None, suite: Suite, dimension: int) -> dict[str, Any] | None:
+    configs = store.settings() if store else []
+    return next((each for each in configs if (each["suite"], each["dimension"]) == (suite.name, dimension)), None)
+
+
+def _addition(algorithm: OutsideAlgorithm, request: Request, store: Store | None) -> Addition:
+    label, suite, dimension = algorithm.label, algorithm.suite, algorithm.dimension
+    assert suite is not None and dimension is not None
+    key = "imported-" + hashlib.sha256(f"{label.casefold()} {suite.name} {dimension}".encode()).hexdigest()[:24]
     parts = {"de": {"name": algorithm.de}, "obl": {"name": algorithm.obl}}
-    identity, stored = {"imported": source.resolve().name, **parts}, {}
-    config = store.fact("config") if store else None
-    for shown, shown_key in shown_algorithms(store, config).items() if store and config else ():
+    identity: dict[str, Any] = {"imported": request.source.resolve().name, **parts}
+    identity |= {"values": "raw"} if algorithm.values == "raw" else {}
+    stored, config = {}, _config_of(store, suite, dimension) or _empty_config("", suite, dimension)
+    for shown, shown_key in shown_algorithms(store, config).items() if store else ():
         if store and shown.casefold() == label.casefold():
             label, key, identity = shown, shown_key, store.identity(shown_key)
             stored = {(function, run): rest for function, run, *rest in store.select(key, "fev", "evaluations")}
-    new_runs = [Run(key, *at, **run._asdict()) for at, run in algorithm.runs.items() if at not in stored]
-    clash = next((at for at, run in algorithm.runs.items() if at in stored and stored[at][0] != run.fev), None)
-    if clash or (new_runs and ("imported" not in identity or any(identity[name] != parts[name] for name in parts))):
+    floor, is_import = ZERO_BELOW if suite.has_feterm else -1.0, "imported" in identity
+    new_runs = [
+        Run(key, *at, **_as_stored(run, suite)._asdict()) for at, run in algorithm.runs.items() if at not in stored
+    ]
+    clashes = (
+        at for at, run in algorithm.runs.items() if at in stored and max(stored[at][0], floor) != max(run.fev, floor)
+    )
+    if (clash := next(clashes, None)) or (new_runs and not (is_import and all(identity[n] == parts[n] for n in parts))):
         detail = f"another error for run {clash[1]} of F{clash[0]}" if clash else "runs of other settings"
         raise InputError(f"the experiment already has {quoted(label)}, with {detail}. Give this one another --label.")
-    budget = _one_budget(label, [*stored.values(), *((run.fev, run.evaluations) for run in new_runs)])
-    new_identity = identity | {"budget": budget} if "imported" in identity else None
-    return Addition(label, key, new_identity, new_runs, len(algorithm.runs) - len(new_runs))
-
-
-def _additions(batch: Batch, source: Path, store: Store | None) -> list[Addition]:
-    try:
-        return [_addition(label, algorithm, batch, source, store) for label, algorithm in batch.algorithms.items()]
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from error
+    if not is_import:
+        return Addition(algorithm, suite, dimension, label, key, None, [])
+    spent = [*stored.values(), *((run.fev, run.evaluations) for run in new_runs)]
+    # In our own tables an optimiser has no obl, and may have stopped before its budget.
+    is_optimizer = algorithm.numbering == "1-30" and algorithm.de and not algorithm.obl
+    budget = None if is_optimizer else _one_budget(label, spent)
+    return Addition(algorithm, suite, dimension, label, key, identity | {"budget": budget}, new_runs)
 
 
 def _empty_config(name: str, suite: Suite, dimension: int) -> dict[str, Any]:
@@ -154,27 +111,39 @@ def _empty_config(name: str, suite: Suite, dimension: int) -> dict[str, Any]:
     }
 
 
-def import_results(request: Request) -> tuple[list[Addition], list[str]]:
-    """Returns what was added, and remarks on how the source was read."""
-    batch = _read(request)
-    try:
-        suite, dimension = _settle(batch, request)
-    except InputError as error:
-        raise InputError(f"{request.source}: {error}") from error
+def _store(additions: list[Addition], store: Store, name: str) -> None:
+    imports = {entry["key"]: entry for entry in store.fact("imports", [])}
+    for each in additions:
+        if not _config_of(store, each.suite, each.dimension):
+            store.set_settings([*store.settings(), _empty_config(name, each.suite, each.dimension)])
+        if each.identity is not None:
+            imports[each.key] = {
+                "label": each.label,
+                "key": each.key,
+                "suite": each.suite.name,
+                "dimension": each.dimension,
+            }
+            store.add_algorithm(each.key, each.identity)
+            store.add_runs(each.new_runs)
+    store.set_fact("imports", list(imports.values()))
+    store.commit()
+
+
+def import_results(request: Request) -> tuple[list[Addition], Batch]:
+    """Returns what was added, or with `dry_run` what would be, and how the source was read."""
+    scope = _scope(request)
+    batch = read_source(request, scope)
+
+    def additions_to(store: Store | None) -> list[Addition]:
+        with blaming(request.source):
+            return [_addition(algorithm, request, store) for algorithm in batch.algorithms]
+
+    with blaming(request.source):
+        settle(batch, scope, request)
     # Every refusal comes before the folder is made or the store opened for writing.
     with reading_if_any(request.into) as existing:
-        _additions(batch, request.source, existing)
-    with writing(request.into) as store:
-        additions = _additions(batch, request.source, store)
-        if store.fact("config") is None:
-            store.set_fact("config", _empty_config(request.into.resolve().name, suite, dimension))
-        imports = {entry["key"]: entry for entry in store.fact("imports", [])}
-        for addition in additions:
-            if addition.identity is not None:
-                entry = {"label": addition.label, "key": addition.key, "suite": suite.name, "dimension": dimension}
-                imports[addition.key] = entry
-                store.add_algorithm(addition.key, addition.identity)
-                store.add_runs(addition.new_runs)
-        store.set_fact("imports", list(imports.values()))
-        store.commit()
-    return additions, batch.notes
+        additions = additions_to(existing)
+    if not request.dry_run:
+        with writing(request.into) as store:
+            _store(additions := additions_to(store), store, request.into.resolve().name)
+    return additions, batch

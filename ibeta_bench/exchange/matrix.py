@@ -1,20 +1,28 @@
-"""One CEC result file: a row for each checkpoint and a column for each run, or the other way round."""
+"""The table of numbers in a text file."""
 
 import re
-from pathlib import Path
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
-from ibeta_bench import limits
-from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.errors import InputError
+from ibeta_bench.arrays import Matrix
+from ibeta_bench.errors import InputError, blaming
+from ibeta_bench.exchange.batch import MEANS_ONLY, Unusable
 from ibeta_bench.exchange.numbers import NumberReader
-from ibeta_bench.names import plain
-from ibeta_bench.text import read_text
 
 _NUMERIC = re.compile(r'"?[-+−]?([.,]?\d[\d.,]*([eEdD][-+]?\d+)?|nan|inf)"?', re.IGNORECASE)
 _NUMBERS_IN_A_TITLE = 3
-_SUMMARIES = {"mean", "std", "sd", "stdev", "median", "best", "worst", "min", "max", "avg", "average"}
+_SUMMARIES = {
+    "mean", "avg", "average", "median", "best", "worst", "min", "max", "minimum", "maximum", "std", "sd", "stdev",
+    "stddev", "standard", "var", "variance", "time", "runtime", "elapsed", "seconds", "cpu", "total", "success",
+}  # fmt: skip
+
+
+class _Row(NamedTuple):
+    line: int
+    numbers: list[float]
+    name: str
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -36,80 +44,74 @@ def _is_heading(numbers: list[float], width: int) -> bool:
     return len(numbers) < width and (len(numbers) <= _NUMBERS_IN_A_TITLE or bool((np.diff(numbers) > 0).all()))
 
 
-def _read_rows(path: Path) -> Matrix:
-    """The numbers, without titles, row names, and rows or columns of summaries."""
-    lines = enumerate(read_text(path, limits.IMPORT_BYTES).split("\n"), 1)
+def is_summary(name: str) -> bool:
+    words = re.findall(r"[a-z]+", name.lower())
+    return bool(words) and words[0] in _SUMMARIES and not re.search(r"\d", name)
+
+
+class Grid(NamedTuple):
+    numbers: Matrix
+    header: list[str]
+    """The columns' names, if it has any."""
+    row_names: list[str]
+
+
+def _is_remark(cells: list[str], rows: list[_Row]) -> bool:
+    """Whether a line that starts with a word is a title or a footer, and not a named row."""
+    numeric = sum(bool(_NUMERIC.fullmatch(cell)) for cell in cells[1:])
+    if not rows:
+        return numeric == 0 or (numeric < len(cells) - 1 and numeric <= _NUMBERS_IN_A_TITLE)
+    width = len(rows[0].numbers)
+    if numeric == 0:
+        return not len(cells) == width == 1
+    return (
+        not rows[-1].name and numeric <= _NUMBERS_IN_A_TITLE and (numeric < width - 1 or cells[0].endswith((":", "=")))
+    )
+
+
+def read_grid(text: str, path: object, raw: bool = False) -> Grid:
+    """The numbers, without titles, footers, row names, and rows or columns of summaries."""
+    lines = enumerate(text.split("\n"), 1)
     numbered = [(number, line) for number, line in lines if line.strip(" \t;,") and line.lstrip()[:1] not in "#%"]
     separator = _separator([line for _, line in numbered])
-    reader = NumberReader(separator == ",")
+    reader = NumberReader(separator == ",", raw)
     header: list[str] = []
-    rows: list[tuple[int, list[float], bool]] = []
+    rows: list[_Row] = []
+    has_summaries = False
     for number, line in numbered:
         cells = [cell.strip() for cell in line.rstrip(" \t;,|").split(separator)]
         if separator == "\t":
             cells = [cell for cell in cells if cell]
         named = bool(cells) and not _NUMERIC.fullmatch(cells[0])
-        values = cells[named:]
-        if not cells or (named and plain(cells[0]).strip('".:') in _SUMMARIES):
-            continue
-        numeric = sum(bool(_NUMERIC.fullmatch(cell)) for cell in values)
-        is_text = numeric == 0 or (not rows and named and numeric < len(values) and numeric <= _NUMBERS_IN_A_TITLE)
-        if is_text and named and not (rows and len(cells) == len(rows[0][1]) == 1):
+        if named and _is_remark(cells, rows):
             header = header if rows else cells
-            continue
-        try:
-            rows.append((number, [reader.error(cell) for cell in values or cells], named))
-        except InputError as error:
-            raise InputError(f"{path}, line {number}: {error}") from error
-    while len(rows) > 1 and rows[0][2] and _is_heading(rows[0][1], len(rows[-1][1])):
+        elif named and is_summary(cells[0]):
+            has_summaries = True
+        elif cells:
+            with blaming(f"{path}, line {number}"):
+                values = [reader.error(cell) for cell in cells[named:] or cells]
+            rows.append(_Row(number, values, (cells[0] or "?") if named else ""))
+    while len(rows) > 1 and rows[0].name and _is_heading(rows[0].numbers, len(rows[-1].numbers)):
         del rows[0]
     if not rows:
+        if has_summaries:
+            raise Unusable(f"{path}: {MEANS_ONLY}")
         raise InputError(f"{path}: it holds no numbers. A result file has a row a checkpoint and a column a run.")
-    width = len(rows[0][1])
-    for number, row, _ in rows:
-        if len(row) != width:
+    width = len(rows[0].numbers)
+    for row in rows:
+        if len(row.numbers) != width:
             raise InputError(
-                f"{path}, line {number}: it has {len(row)} numbers, but line {rows[0][0]} has {width}. Mend one."
+                f"{path}, line {row.line}: it has {len(row.numbers)} numbers, "
+                f"but line {rows[0].line} has {width}. Mend one."
             )
-    matrix = np.array([row for _, row, _ in rows])
-    if separator == "," and width == 2 and matrix.any() and not any("." in line for _, line in numbered):
+    matrix = np.array([row.numbers for row in rows])
+    if separator == "," and width == 2 and matrix.any() and not header and not any("." in line for _, line in numbered):
         raise InputError(f"{path}: its commas may part two runs or mark decimals. Save it with decimal points.")
-    if len(header) in (width, width + 1):
-        matrix = matrix.compress([plain(name).strip('".') not in _SUMMARIES for name in header[-width:]], axis=1)
-    return matrix
-
-
-def _counts_runs(row: Vector) -> bool:
-    return len(row) > 1 and row[0] in (0, 1) and bool((np.diff(row) == 1).all())
-
-
-def _without_headings(matrix: Matrix) -> Matrix:
-    """Drop a first row of run numbers, and a first column of checkpoints: an error never rises."""
-    if len(matrix) > 1 and (_counts_runs(matrix[0]) or _counts_runs(matrix[0, 1:])):
-        matrix = matrix[1:]
-    if min(matrix.shape) > 1 and (np.diff(matrix[:, 0]) > 0).all():
-        matrix = matrix[:, 1:]
-    return matrix
-
-
-def _never_rises(matrix: Matrix) -> bool:
-    return bool((np.diff(matrix, axis=0) <= 0).all())
-
-
-def read_matrix(path: Path, checkpoint_counts: list[int]) -> Matrix:
-    """Errors by checkpoint and run, for one of these numbers of checkpoints. A single row holds final errors alone."""
-    matrix = _read_rows(path)
-    fitting = [
-        each for each in map(_without_headings, (matrix, matrix.T)) if len(each) in checkpoint_counts and each.size
-    ]
-    if falling := [each for each in fitting if _never_rises(each)]:
-        return falling[0]
-    if min(matrix.shape) == 1:
-        return matrix.reshape(1, -1)
-    if len(fitting) == 1 and (fitting[0][-1] <= fitting[0][0]).all():
-        return fitting[0]
-    wanted = " or ".join(map(str, checkpoint_counts))
-    raise InputError(
-        f"{path}: it has {len(matrix)} rows of {matrix.shape[1]} numbers, but neither way round do errors fall over "
-        f"{wanted} checkpoints. Check the suite, or give the final errors as a CSV of algorithm,function,run,fev."
-    )
+    header = [name.strip('"') for name in header[-width:]] if len(header) in (width, width + 1) else []
+    kept = [not is_summary(name) for name in header]
+    # A last column named Best, alone or beside a counter, holds the best of each run or step.
+    if not all(kept) and not (width <= 2 and all(kept[:-1]) and header[-1].lower().startswith("best")):
+        matrix, header = matrix.compress(kept, axis=1), list(compress(header, kept))
+        if matrix.shape[1] == 0 or (matrix.shape[1] == 1 and kept.count(False) > 1):
+            raise Unusable(f"{path}: {MEANS_ONLY}")
+    return Grid(matrix, header, [row.name.strip('"') for row in rows])

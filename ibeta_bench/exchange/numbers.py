@@ -8,15 +8,15 @@ from ibeta_bench.text import real_number
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[., '\u00a0\u202f])\d{3}((?P=mark)\d{3})*(?!(?P=mark))[.,]\d+")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_LEAST_ERROR = -1e-6
+LEAST_ERROR = -1e-6
 """Rounding can take an error a little below zero."""
 
 
 class NumberReader:
     """Reads the numbers of one file, which must all use the same decimal mark."""
 
-    def __init__(self, comma_separated: bool) -> None:
-        self._comma_separated = comma_separated
+    def __init__(self, comma_separated: bool, raw: bool = False) -> None:
+        self._comma_separated, self._least = comma_separated, -1e300 if raw else LEAST_ERROR
         self._examples: dict[str, str] = {}
 
     def number(self, cell: str) -> float:
@@ -39,6 +39,6 @@ class NumberReader:
         return value
 
     def error(self, cell: str) -> float:
-        if not _LEAST_ERROR <= (value := self.number(cell)) <= 1e300:
-            raise InputError(f"{quoted(cell)} cannot be an error. Give f(best) - f*, not f(best).")
+        if not self._least <= (value := self.number(cell)) <= 1e300:
+            raise InputError(f"{quoted(cell)} cannot be an error. If these are values of f(best), add --values raw.")
         return value

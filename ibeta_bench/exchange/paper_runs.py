@@ -22,14 +22,8 @@ def _as_in_the_paper(results: Results, name: str) -> Results | None:
     for algorithm in config.algorithms:
         if _without_seed(results.identities.get(algorithm.label, {})) != _without_seed(algorithm.identity):
             return None
-    labels = [algorithm.label for algorithm in config.algorithms]
-    return replace(
-        results,
-        config=results.config | {"control": config.control, "zero_below": config.zero_below},
-        identities={label: results.identities[label] for label in labels},
-        runs=results.runs[results.runs["algorithm"].isin(labels)],
-        timings={label: times for label, times in results.timings.items() if label in labels},
-    )
+    chosen = results.only([algorithm.label for algorithm in config.algorithms])
+    return replace(chosen, config=chosen.config | {"control": config.control, "zero_below": config.zero_below})
 
 
 def find_paper_results(path: Path, names: Iterable[str], note: Callable[[str], None]) -> dict[str, Results]:
@@ -38,12 +32,12 @@ def find_paper_results(path: Path, names: Iterable[str], note: Callable[[str], N
     for name in names:
         folder = path if path.resolve().name == name else path / name
         if (folder / STORE_FILE).exists():
-            results = load_results(folder)
+            settings = load_results(folder)
         elif (folder / RECORD_FILE).exists():
-            results = read_archive(folder)
+            settings = [read_archive(folder)]
         else:
             continue
-        if matching := _as_in_the_paper(results, name):
+        if matching := next(filter(None, (_as_in_the_paper(results, name) for results in settings)), None):
             found[name] = matching
         else:
             note(f"{folder} was not run with the settings of the shipped config, so it counts as not run.")

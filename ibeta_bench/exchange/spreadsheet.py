@@ -2,16 +2,17 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-_TEXT_COLUMNS = ("algorithm", "de", "obl")
+_TEXT_COLUMNS = ("algorithm", "de", "obl", "value")
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
-def shield(text: str) -> str:
+def shield(text: Any) -> Any:
     """A spreadsheet reads a cell that starts with an apostrophe as text."""
-    return f"'{text}" if _FORMULA.match(text) else text
+    return f"'{text}" if isinstance(text, str) and _FORMULA.match(text) else text
 
 
 def unshield(text: str) -> str:
@@ -20,6 +21,8 @@ def unshield(text: str) -> str:
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """A name that ends in .gz is packed, the same bytes every time."""
-    shielded = table.assign(**{name: table[name].map(shield) for name in _TEXT_COLUMNS if name in table})
+    shielded = table.assign(
+        **{name: pd.Series(map(shield, table[name]), table.index, object) for name in _TEXT_COLUMNS if name in table}
+    )
     compression = {"method": "gzip", "mtime": 0} if path.suffix == ".gz" else None
     shielded.to_csv(path, index=False, lineterminator="\n", encoding="utf-8", compression=compression)

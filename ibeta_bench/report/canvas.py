@@ -1,12 +1,13 @@
 """The frame that every figure shares: panels, legend, caveats, and an error axis that has room for zero.
 
+Figures are drawn at the size at which a journal prints them, so that no text shrinks below 8 pt.
 Margins are set by hand, in inches: matplotlib's layout engines take longer than all the drawing.
 """
 
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,8 +21,14 @@ from ibeta_bench.report.styles import Style
 SETTINGS: Any = {
     # It matches the Times of most journals, and is three times as quick to embed as the default font.
     "font.family": ["STIXGeneral", "DejaVu Sans"],
-    "font.size": 9,
-    "axes.titlesize": 10,
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.titlepad": 3,
+    "xtick.major.pad": 2,
+    "ytick.major.pad": 1.5,
+    "xtick.major.size": 2.5,
+    "ytick.major.size": 2.5,
+    "svg.hashsalt": "ibeta-bench",  # The same file every time.
     "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -30,47 +37,76 @@ SETTINGS: Any = {
     "text.parse_math": False,  # A label may hold a $.
     "text.usetex": False,
 }
-CHARACTER = 0.072
-"""A generous width of one character, in inches."""
-_LINE = 0.17
-_LONGEST_LABEL = 40
+COLUMN, PAGE = 3.5, 7.16
+"""The widths of one panel and of a grid."""
+CHARACTER = 0.058
+"""A generous width of one character."""
+LINE = 0.135
+_LONGEST_LABEL = 44
+_GAPS = 0.46, 0.38
+_RIGHT = 0.16
+
+
+class Frame(NamedTuple):
+    title: str
+    caveats: Sequence[str]
+    legend: Mapping[str, Style]
+    x_label: str
+    y_label: str
 
 
 def shortened(label: str) -> str:
     return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 13]}…{label[-12:]}"
 
 
+def grid_columns(count: int) -> int:
+    """As many as leave the fewest gaps in the last row, while the grid still fits a page."""
+    fitting = [columns for columns in (5, 4, 3) if count <= 7 * columns] or [5]
+    return count if count <= 4 else min(fitting, key=lambda columns: -count % columns)
+
+
 def panels(
-    count: int,
-    per_row: int,
-    size: tuple[float, float],
-    caveats: Sequence[str],
-    legend: Mapping[str, Style],
-    axis_labels: tuple[str, str],
-    left: float = 0.8,
+    frame: Frame,
+    count: int = 1,
+    height: float | None = None,
+    margins: tuple[float, float] = (0.62, _RIGHT),
+    gaps: tuple[float, float] = _GAPS,
 ) -> tuple[Figure, list[Axes]]:
-    """`count` panels of `size` inches, under the caveats and above the legend."""
-    per_row = min(per_row, count)
-    rows, gap_x, gap_y = math.ceil(count / per_row), 0.62, 0.52
-    width = left + per_row * (size[0] + gap_x) - gap_x + 0.25
-    warning = textwrap.wrap(" ".join(caveats), int((width - 0.2) / CHARACTER))
-    entry = 0.55 + CHARACTER * max((len(shortened(label)) for label in legend), default=0)
-    legend_columns = max(1, min(len(legend), 6, int(width / entry)))
-    legend_height = _LINE * math.ceil(len(legend) / legend_columns) + 0.08
-    top, bottom = 0.3 + _LINE * len(warning), legend_height + 0.5
-    height = top + rows * (size[1] + gap_y) - gap_y + bottom
-    figure = Figure(figsize=(width, height))
-    axes = []
-    for k in range(count):
-        x, y = left + k % per_row * (size[0] + gap_x), height - top - size[1] - k // per_row * (size[1] + gap_y)
-        axes.append(figure.add_axes((x / width, y / height, size[0] / width, size[1] / height)))
-    figure.text(0.1 / width, 1 - 0.05 / height, "\n".join(warning), va="top", color="#9a3400")
-    figure.text((left + width - 0.25) / 2 / width, (legend_height + 0.1) / height, axis_labels[0], ha="center")
-    figure.text(0.1 / width, (bottom + height - top) / 2 / height, axis_labels[1], rotation=90, va="center")
-    if legend:
-        handles = [Line2D([], [], **style.line()) for style in legend.values()]
-        options = {"ncols": legend_columns, "frameon": False, "handlelength": 3, "columnspacing": 1.2}
-        figure.legend(handles, list(map(shortened, legend)), loc="lower center", borderaxespad=0.1, **options)
+    """`count` panels of this height, under the title and the caveats and above the legend."""
+    width, per_row, (left, right) = COLUMN if count == 1 else PAGE, grid_columns(count), margins
+    rows, panel_width = math.ceil(count / per_row), (width - left - right + gaps[0]) / per_row - gaps[0]
+    panel_height = height or min(0.75 * panel_width, 2.0, 7.6 / rows - gaps[1])
+    title, warning, x_label = (
+        textwrap.wrap(text, int((width - 0.1) / CHARACTER))
+        for text in (frame.title, " ".join(frame.caveats), frame.x_label)
+    )
+    names = [shortened(label) + " (control)" * style.is_control for label, style in frame.legend.items()]
+    legend_columns = max(1, min(len(names), 6, int(width / (0.45 + CHARACTER * max(map(len, names), default=0)))))
+    legend_height = 0.15 * math.ceil(len(names) / legend_columns) + 0.06
+    top = LINE * len(title + warning) + (0.12 if count == 1 else 0.26)
+    bottom = legend_height + LINE * len(x_label) + gaps[1] - 0.14
+    total = top + rows * (panel_height + gaps[1]) - gaps[1] + bottom
+    figure, axes = Figure(figsize=(width, total)), []
+    for row, column in (divmod(k, per_row) for k in range(count)):
+        x, y = left + column * (panel_width + gaps[0]), total - top - panel_height - row * (panel_height + gaps[1])
+        axes.append(figure.add_axes((x / width, y / total, panel_width / width, panel_height / total)))
+    figure.text(0.5, 1 - 0.04 / total, "\n".join(title), ha="center", va="top")
+    figure.text(0.5, 1 - (0.04 + LINE * len(title)) / total, "\n".join(warning), ha="center", va="top", color="#9a3400")
+    middle = (left + width - right) / 2 / width if len(frame.x_label) < 30 else 0.5
+    figure.text(middle, legend_height / total, "\n".join(x_label), ha="center", va="bottom")
+    figure.text(0.04 / width, (bottom + total - top) / 2 / total, frame.y_label, rotation=90, va="center")
+    if names:
+        handles = [Line2D([], [], **style.line()) for style in frame.legend.values()]
+        spacing = {
+            "handlelength": 2.4,
+            "handletextpad": 0.5,
+            "columnspacing": 1.0,
+            "labelspacing": 0.3,
+            "borderpad": 0.1,
+        }
+        figure.legend(
+            handles, names, loc="lower center", borderaxespad=0.1, ncols=legend_columns, frameon=False, **spacing
+        )
     return figure, axes
 
 
@@ -90,7 +126,7 @@ class ErrorAxis:
     def _ticks(self) -> dict[float, str]:
         least, most = self._least, self._most
         if most - least >= 2:
-            decades = MaxNLocator(5, integer=True).tick_values(least, most)
+            decades = MaxNLocator(4, integer=True).tick_values(least, most)
             return {decade: f"1e{decade:.0f}" for decade in decades if least - 0.2 <= decade <= most + 0.2}
         if most - least >= 0.8:
             values = [step * 10.0**decade for decade in range(math.floor(least), math.ceil(most)) for step in (1, 2, 5)]

@@ -1,69 +1,139 @@
 """Writing an experiment's report folder."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.analysis.study import Study
 from ibeta_bench.exchange.spreadsheet import write_csv
-from ibeta_bench.report import latex, page
-from ibeta_bench.suites.catalog import Suite
+from ibeta_bench.report import latex, page, tables, wording
+from ibeta_bench.suites.catalog import SUITES, Suite
 
 REPORT_FOLDER = "report"
-# What an earlier report may have left, and this one may not write again.
-_OPTIONAL = (
-    "CAVEATS.txt", "complexity.csv", "complexity.tex", "groups.tex",
-    "figures/convergence_f[0-9][0-9].pdf", "figures/convergence.pdf", "figures/boxplots.pdf", "figures/ranks.pdf",
-    "figures/ecdf.pdf",
+_TABLES = (
+    "runs", "fev", "wilcoxon", "friedman", "groups", "signed_rank", "statistics", "complexity", "summary", "parameters",
+    "scores",
 )  # fmt: skip
+_FIGURES = ("convergence_f[0-9][0-9]", "convergence", "boxplots", "ranks", "ecdf", "sensitivity")
+_WRITTEN = (
+    *("CAVEATS.txt", "index.html", "report.tex", "tables.xlsx"),
+    *(f"{name}.{kind}" for name in _TABLES for kind in ("csv", "tex")),
+    *(f"figures/{name}.{kind}" for name in _FIGURES for kind in ("pdf", "png", "svg")),
+)
 
 
 def write_text(path: Path, text: str) -> None:
     path.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
 
-def write_complexity(table: pd.DataFrame, name: str, suite: Suite, dimension: int, folder: Path) -> str:
-    """Returns the LaTeX."""
+def setting_folder(suite: Suite, dimension: int) -> str:
+    return f"{suite.name}_d{dimension}"
+
+
+def clear_report(folder: Path) -> None:
+    """Remove what an earlier report left, since this one may not write it again. Other files stay."""
+    settings = [folder / setting_folder(suite, each) for suite in SUITES.values() for each in suite.dimensions]
+    for place in (*filter(Path.is_dir, settings), folder):
+        for stale in (path for pattern in _WRITTEN for path in place.glob(pattern)):
+            stale.unlink()
+        for emptied in (place / "figures", place):
+            with suppress(OSError):
+                emptied.rmdir()
+
+
+def write_complexity(table: pd.DataFrame, prefix: str, subject: str, suite: Suite, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_csv(table, folder / "complexity.csv")
-    tex = latex.complexity_tex(table, name, suite.at(dimension), suite.timed_function)
-    write_text(folder / "complexity.tex", tex)
-    return tex
+    write_text(folder / "complexity.tex", latex.complexity_tex(table, prefix, subject, suite.timed_function))
 
 
-def write_tables(comparison: Comparison, folder: Path) -> None:
-    """The statistics, as CSV and LaTeX."""
-    folder.mkdir(parents=True, exist_ok=True)
-    for pattern in _OPTIONAL:
-        for stale in folder.glob(pattern):
-            stale.unlink()
-    for name in ("fev", "wilcoxon", "friedman", "groups"):
-        write_csv(getattr(comparison, name), folder / f"{name}.csv")
-    if comparison.caveats:
-        # A CSV file has no place for a remark.
-        write_text(folder / "CAVEATS.txt", "\n".join([*comparison.caveats, ""]))
-    tables = {"friedman": latex.friedman_tex(comparison)}
+def _frames(study: Study, is_summary: bool) -> dict[str, pd.DataFrame]:
+    """Each is a CSV file and a sheet."""
+    first = study.comparisons[0]
+    always = (
+        {"summary": study.summary}
+        if is_summary
+        else {name: getattr(first, name) for name in ("fev", "wilcoxon", "friedman", "groups")}
+    )
+    if_any = {"signed_rank": study.signed_rank, "parameters": study.parameters, "scores": study.scores}
+    if_any |= {} if is_summary else {"complexity": first.complexity}
+    return always | {name: frame for name, frame in if_any.items() if len(frame)}
+
+
+def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str]]:
+    yield "friedman", latex.table_tex(tables.friedman(comparison), prefix, comparison.caveats)
     if comparison.rivals:
-        tables["groups"] = latex.groups_tex(comparison)
-    tables["fev"] = latex.fev_tex(comparison)
-    for name, table in tables.items():
-        write_text(folder / f"{name}.tex", table)
-    if not comparison.complexity.empty:
-        results = comparison.results
-        tables["complexity"] = write_complexity(
-            comparison.complexity, results.name, results.suite, results.dimension, folder
-        )
-    write_text(folder / "report.tex", latex.document(comparison, list(tables.values())))
+        yield "groups", latex.table_tex(tables.groups(comparison), prefix, comparison.caveats)
+    yield "fev", latex.fev_tex(comparison, prefix)
+    if len(comparison.complexity):
+        subject, function = wording.subject(comparison), comparison.results.suite.timed_function
+        yield "complexity", latex.complexity_tex(comparison.complexity, prefix, subject, function)
 
 
-def write_report(comparison: Comparison, folder: Path, with_figures: bool) -> Path:
-    """Returns the page."""
-    write_tables(comparison, folder)
-    write_csv(comparison.results.runs, folder / "runs.csv")
-    pictures = {}
-    if with_figures:
-        from ibeta_bench.report.figures import write_figures  # matplotlib is slow to import
+def write_tables(study: Study, folder: Path, prefix: str, is_summary: bool = False) -> None:
+    """As CSV and LaTeX: those of the study's one setting, or the summary. `prefix` starts the LaTeX labels."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, frame in _frames(study, is_summary).items():
+        write_csv(frame, folder / f"{name}.csv")
+    # A CSV file has no place for a remark.
+    (folder / "CAVEATS.txt").unlink(missing_ok=True)
+    if study.caveats:
+        write_text(folder / "CAVEATS.txt", "\n".join([*study.caveats, ""]))
+    small = {
+        "summary": [tables.verdict(study), *tables.by_setting(study)] if is_summary else [],
+        "signed_rank": [tables.signed_rank(study)] if len(study.signed_rank) else [],
+        "scores": tables.scores(study),
+    }
+    tex = {} if is_summary else dict(_setting_tex(study.comparisons[0], prefix))
+    for name, found in small.items():
+        tex[name] = "\n".join(latex.table_tex(table, prefix, study.caveats) for table in found)
+    tex["statistics"] = "" if is_summary else latex.statistics_tex(study.comparisons[0], prefix)
+    for name, text in tex.items():
+        if text:
+            write_text(folder / f"{name}.tex", text)
+    write_text(folder / "report.tex", latex.document(f"{study.name}: {wording.subject(study)}", list(tex.values())))
 
-        pictures = write_figures(comparison, folder / "figures")
-    write_text(folder / "index.html", page.experiment_page(comparison, pictures))
+
+def _write_workbook(study: Study, folder: Path, is_summary: bool) -> None:
+    from ibeta_bench.report.workbook import write_workbook
+
+    sheets = _frames(study, is_summary)
+    if is_summary:
+        sheets |= {name: frame for name in ("fev", "groups", "complexity") if len(frame := getattr(study, name))}
+    notes = [tables.about(study), *study.caveats, wording.zero_rule(study), tables.verdict(study).note]
+    notes += [table.note for table in tables.scores(study)]
+    write_workbook(sheets | {"notes": pd.DataFrame({"note": notes})}, folder / "tables.xlsx")
+
+
+def write_report(study: Study, folder: Path, has_several: bool, figure_format: str | None) -> Path:
+    """With several settings, each gets a folder of its own beneath the summary. Returns the main page."""
+    parts = {folder: study}
+    if has_several:
+        parts |= {folder / setting_folder(c.results.suite, c.results.dimension): Study([c]) for c in study.comparisons}
+    summaries = {place: has_several and place == folder for place in parts}
+    for place, part in parts.items():
+        write_tables(part, place, study.name if place == folder else f"{study.name}:{place.name}", summaries[place])
+        _write_workbook(part, place, summaries[place])
+        if not summaries[place]:
+            write_csv(part.comparisons[0].results.runs, place / "runs.csv")
+    pictures: dict[Path, bytes] = {}
+    if figure_format:
+        # matplotlib is slow to import.
+        from ibeta_bench.report.figures import figures_of
+        from ibeta_bench.report.rendering import render
+
+        figures = {
+            place / "figures" / f"{name}.{figure_format}": drawing
+            for place, part in parts.items()
+            for name, drawing in figures_of(part, summaries[place]).items()
+        }
+        pictures = render(figures, previewed=lambda path: not path.stem.startswith("convergence_"))
+    for place, part in parts.items():
+        own = {path.name: picture for path, picture in pictures.items() if path.parent.parent == place}
+        links = [each.name for each in list(parts)[1:]]
+        html = page.summary_page(part, own, links) if summaries[place] else page.experiment_page(part, own)
+        write_text(place / "index.html", html)
     return folder / "index.html"

@@ -8,13 +8,26 @@ import pandas as pd
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.report import wording
+from ibeta_bench.report.tables import Table, about
 from ibeta_bench.report.tex_escape import tex_escape
 
 _RIVALS_PER_BLOCK = 4
+_ROWS_PER_FLOAT = 40
 _LONGEST_HEADING = 24
+_COLUMN_POINTS, _CHARACTER_POINTS, _GAP_POINTS = 252, 3.7, 8
+"""A column of IEEEtran or elsarticle, a character of the tables' type, and the space around a cell."""
 _SIGNS = {"+": " +", "=": " =", "-": " $-$", "": ""}
+_SYMBOLS = {"p": "$p$", "Hochberg p": "Hochberg $p$", "R+": "$R^+$", "R-": "$R^-$", "z": "$z$"}
 
 Row = Sequence[str]
+
+
+def _fits_a_column(rows: Sequence[Row]) -> bool:
+    def length(cell: str) -> int:
+        return min(_LONGEST_HEADING + 6, len(re.sub(r"\\[A-Za-z]+|[{}$^_\\]", "", cell)))
+
+    widths = [max(map(length, column)) * _CHARACTER_POINTS + _GAP_POINTS for column in zip(*rows, strict=True)]
+    return sum(widths) <= _COLUMN_POINTS
 
 
 def _table(
@@ -23,14 +36,15 @@ def _table(
     """A float whose sections of rows are parted by rules. All but the caveats and the name is LaTeX already."""
     body = "\n\\midrule\n".join("\n".join(" & ".join(row) + r" \\" for row in rows) for rows in sections if rows)
     warning = f"\\textbf{{{tex_escape(' '.join(caveats))}}} " if caveats else ""
+    kind = "table" if _fits_a_column([row for rows in sections for row in rows]) else "table*"
     return "\n".join(
         [
-            r"\begin{table*}[tp]",
+            f"\\begin{{{kind}}}[tp]",
             r"\centering",
             f"\\caption{{{warning}{caption}}}",
             f"\\label{{tab:{re.sub(r'[^A-Za-z0-9:]+', '-', name)}}}",
             r"\scriptsize\setlength{\tabcolsep}{4pt}",
-            f"\\sbox0{{\\begin{{tabular}}{{{alignment}}}",
+            f"\\sbox0{{\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
             r"\toprule",
             body,
             r"\bottomrule",
@@ -40,7 +54,7 @@ def _table(
             r"\let\tablebox\mbox\fi\else\let\tablebox\mbox\fi",
             r"\tablebox{\usebox0}\par\smallskip",
             f"\\parbox{{\\linewidth}}{{\\centering {note}}}",
-            r"\end{table*}",
+            f"\\end{{{kind}}}",
             "",
         ]
     )
@@ -49,8 +63,7 @@ def _table(
 def _heading(label: str) -> str:
     if len(label) <= _LONGEST_HEADING:
         return tex_escape(label)
-    pieces = (tex_escape(label[k : k + 4]) for k in range(0, len(label), 4))
-    return "\\parbox[b]{12em}{\\raggedright " + r"\allowbreak{}".join(pieces) + "}"
+    return f"\\parbox[b]{{12em}}{{\\raggedright {tex_escape(label)}\\strut}}"
 
 
 def _cell(cell: wording.Cell | None, with_count: bool) -> str:
@@ -60,15 +73,12 @@ def _cell(cell: wording.Cell | None, with_count: bool) -> str:
     return (
         (f"\\textbf{{{numbers}}}" if cell.best else numbers)
         + _SIGNS[cell.sign]
+        + (r"$^\dagger$" if cell.against_means else "")
         + (f" [{cell.runs}]" if with_count else "")
     )
 
 
-def _about(comparison: Comparison) -> str:
-    return tex_escape(f"{wording.subject(comparison)} ({wording.extent(comparison)})")
-
-
-def fev_tex(comparison: Comparison) -> str:
+def fev_tex(comparison: Comparison, prefix: str) -> str:
     """Wide tables are split into blocks, each of which repeats the control."""
     cells, tallies, with_counts = (
         wording.cells(comparison),
@@ -78,7 +88,8 @@ def fev_tex(comparison: Comparison) -> str:
     blocks = max(1, math.ceil(len(comparison.rivals) / _RIVALS_PER_BLOCK))
     per_block = math.ceil(len(comparison.rivals) / blocks)
     notes = [wording.sign_rule(comparison), "The best mean of a function is bold."] if comparison.rivals else []
-    notes += [wording.zero_rule(comparison), *(["The number of runs is in square brackets."] if with_counts else [])]
+    notes += [wording.zero_rule(comparison), wording.resolution_rule(comparison), wording.early_ends(comparison)]
+    notes += [*(["The number of runs is in square brackets."] if with_counts else [])]
     tables = []
     for block in range(blocks):
         labels = [comparison.control, *comparison.rivals[block * per_block : (block + 1) * per_block]]
@@ -94,50 +105,62 @@ def fev_tex(comparison: Comparison) -> str:
         part = f", part {block + 1} of {blocks}" if blocks > 1 else ""
         tables.append(
             _table(
-                f"{comparison.results.name}:fev{f':{block + 1}' if block else ''}",
-                f"Mean (standard deviation) of the error on {_about(comparison)}{part}.",
+                f"{prefix}:fev{f':{block + 1}' if block else ''}",
+                f"Mean (standard deviation) of the error on {tex_escape(about(comparison))}{part}.",
                 "l" * (1 + len(labels)),
                 [[["", *map(_heading, labels)]], *groups, total],
-                tex_escape(" ".join(notes)),
+                tex_escape(
+                    wording.joined(*notes, wording.dagger_rule({at: cells[at] for at in cells if at[1] in labels}))
+                ),
                 comparison.caveats,
             )
         )
     return "\n".join(tables)
 
 
-def friedman_tex(comparison: Comparison) -> str:
-    rows = [
-        [_heading(line.label), line.rank, line.z.replace("-", "$-$"), line.p, line.p_hochberg, line.outcome, line.tally]
-        for line in wording.standings(comparison)
-    ]
-    return _table(
-        f"{comparison.results.name}:friedman",
-        f"Mean ranks on {_about(comparison)}.",
-        "lrrrrlr",
-        [[["Algorithm", "Mean rank", "$z$", "$p$", "Hochberg $p$", "Outcome", "+/=/-"]], rows],
-        tex_escape(f"{wording.friedman_rule(comparison)} {wording.sign_rule(comparison)}"),
-        comparison.caveats,
+def _row_label(label: str) -> str:
+    """A row has more room than a column."""
+    return tex_escape(label) if len(label) <= 40 else _heading(label)
+
+
+def table_tex(table: Table, prefix: str, caveats: Sequence[str]) -> str:
+    """A long table goes on in further floats."""
+    header = [_SYMBOLS.get(name) or tex_escape(name) for name in table.header]
+    alignment = "l" + "".join("l" if name == "Outcome" else "r" for name in table.header[1:])
+    rows = [[_row_label(label), *(re.sub("^-", "$-$", cell) for cell in cells)] for label, *cells in table.rows]
+    return "\n".join(
+        _table(
+            f"{prefix}:{table.name}{f':{first}' if first else ''}",
+            tex_escape(table.caption) + (" Continued." if first else ""),
+            alignment,
+            [[header], rows[first : first + _ROWS_PER_FLOAT]],
+            tex_escape(table.note),
+            caveats,
+        )
+        for first in range(0, max(1, len(rows)), _ROWS_PER_FLOAT)
     )
 
 
-def groups_tex(comparison: Comparison) -> str:
-    groups, totals = wording.group_tallies(comparison), wording.tallies(comparison)
-    rows = [
-        [_heading(rival), *(group[rival] for group in groups.values()), totals[rival]] for rival in comparison.rivals
-    ]
-    return _table(
-        f"{comparison.results.name}:groups",
-        f"+/=/- against {tex_escape(comparison.control)} by function group on {_about(comparison)}.",
-        "l" + "r" * (1 + len(groups)),
-        [[["Algorithm", *(group.capitalize() for group in groups), "All"]], rows],
-        tex_escape(wording.sign_rule(comparison)),
-        comparison.caveats,
-    )
+def statistics_tex(comparison: Comparison, prefix: str) -> str:
+    """The table that the competitions ask for, one for each algorithm."""
+    tables = []
+    for number, (label, own) in enumerate(comparison.fev.groupby("algorithm", sort=False), 1):
+        figures = own.set_index("function")[["best", "worst", "median", "mean", "std"]]
+        runs = wording.span(own["runs"].min(), own["runs"].max())
+        table = Table(
+            f"statistics:{number}",
+            f"Errors of {label} on {wording.subject(comparison)} ({runs}).",
+            ["", "Best", "Worst", "Median", "Mean", "Std"],
+            [[f"F{function}", *map(wording.scientific, row)] for function, row in figures.iterrows()],
+            wording.zero_rule(comparison),
+        )
+        tables.append(table_tex(table, prefix, comparison.caveats))
+    return "\n".join(tables)
 
 
 def complexity_tex(table: pd.DataFrame, name: str, subject: str, function: int) -> str:
     rows = [
-        [_heading(row.algorithm), f"{row.t0:.1f}", f"{row.t1:.1f}", f"{row.t2:.1f}", f"{row.ratio:.2f}"]
+        [_row_label(row.algorithm), f"{row.t0:.1f}", f"{row.t1:.1f}", f"{row.t2:.1f}", f"{row.ratio:.2f}"]
         for row in table.itertuples()
     ]
     return _table(
@@ -150,7 +173,7 @@ def complexity_tex(table: pd.DataFrame, name: str, subject: str, function: int) 
     )
 
 
-def document(comparison: Comparison, tables: Sequence[str]) -> str:
+def document(title: str, tables: Sequence[str]) -> str:
     """The tables are copied in, so that it compiles from any folder."""
     return "\n".join(
         [
@@ -161,12 +184,15 @@ def document(comparison: Comparison, tables: Sequence[str]) -> str:
             r"\usepackage{booktabs,graphicx}",
             "% Tables stand where they are written.",
             r"\makeatletter",
-            r"\renewenvironment{table*}[1][]{\par\noindent\begin{minipage}{\linewidth}\def\@captype{table}}"
-            r"{\end{minipage}\par\bigskip}",
+            *(
+                f"\\renewenvironment{{{kind}}}"
+                r"[1][]{\par\noindent\begin{minipage}{\linewidth}\def\@captype{table}}{\end{minipage}\par\bigskip}"
+                for kind in ("table", "table*")
+            ),
             r"\makeatother",
             r"\setlength{\belowcaptionskip}{4pt}",
             r"\begin{document}",
-            f"\\section*{{{tex_escape(comparison.results.name)}: {tex_escape(wording.subject(comparison))}}}",
+            f"\\section*{{{tex_escape(title)}}}",
             *tables,
             r"\end{document}",
             "",

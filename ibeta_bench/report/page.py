@@ -10,8 +10,8 @@ from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.report import wording
+from ibeta_bench.analysis.study import Study
+from ibeta_bench.report import tables, wording
 from ibeta_bench.suites.spans import format_functions
 
 _TEMPLATES = Environment(
@@ -44,24 +44,59 @@ def _settings(part: Mapping[str, object]) -> str:
     )
 
 
-def experiment_page(comparison: Comparison, pictures: Mapping[str, bytes]) -> str:
-    return _TEMPLATES.get_template("experiment.html").render(
+def _pictures(previews: Mapping[str, bytes]) -> list[dict[str, object]]:
+    """A PNG's width stands in its bytes 16 to 19. Previews are shown at three quarters of it."""
+    return [
+        {"file": file, "data": base64.b64encode(png).decode(), "width": int.from_bytes(png[16:20]) * 3 // 4}
+        for file, png in previews.items()
+    ]
+
+
+def _render(template: str, study: Study, **more: object) -> str:
+    return _TEMPLATES.get_template(template).render(study=study, wording=wording, tables=tables, **more)
+
+
+def experiment_page(study: Study, previews: Mapping[str, bytes]) -> str:
+    """Of one setting."""
+    (comparison,) = study.comparisons
+    return _render(
+        "experiment.html",
+        study,
         comparison=comparison,
         results=comparison.results,
-        wording=wording,
         cells=wording.cells(comparison),
         functions=format_functions(comparison.results.functions),
         settings=_settings,
-        pictures={name: base64.b64encode(picture).decode() for name, picture in pictures.items()},
+        pictures=_pictures(previews),
     )
 
 
-def overview_entry(comparison: Comparison, page: Path) -> Entry:
-    about = f"{wording.subject(comparison)}, {wording.extent(comparison)}"
-    leaders = [line for line in wording.standings(comparison)[:3] if line.rank]
-    return Entry(comparison.results.name, page, about, leaders, comparison.caveats)
+def summary_page(study: Study, previews: Mapping[str, bytes], folders: list[str]) -> str:
+    return _render(
+        "summary.html", study, pictures=_pictures(previews), settings=zip(study.comparisons, folders, strict=True)
+    )
+
+
+def verdict_fragment(study: Study) -> str:
+    """For a notebook."""
+    return _render("notebook.html", study)
+
+
+def overview_entry(study: Study, page: Path) -> Entry:
+    about = f"{wording.subject(study)}, {wording.extent(study)}"
+    leaders = [line for line in wording.standings(study)[:3] if line.rank]
+    return Entry(study.name, page, about, leaders, study.caveats)
+
+
+def _link(page: Path, folder: Path) -> str:
+    try:
+        return "./" + quote(Path(os.path.relpath(page.resolve(), folder.resolve())).as_posix())
+    except ValueError:
+        # No relative path leads from one Windows drive to another.
+        return page.resolve().as_uri()
 
 
 def overview_page(entries: list[Entry], folder: Path) -> str:
-    links = [quote(Path(os.path.relpath(entry.page.resolve(), folder.resolve())).as_posix()) for entry in entries]
-    return _TEMPLATES.get_template("overview.html").render(entries=zip(entries, links, strict=True))
+    return _TEMPLATES.get_template("overview.html").render(
+        entries=[(each, _link(each.page, folder)) for each in entries]
+    )

@@ -20,16 +20,18 @@ class Style(NamedTuple):
     dashes: Any
     marker: str
     hollow: bool
+    is_control: bool = False
 
     def line(self) -> dict[str, Any]:
         return {
             "color": self.colour,
-            "linestyle": self.dashes,
+            "linestyle": "solid" if self.is_control else self.dashes,
             "marker": self.marker,
             "markerfacecolor": "white" if self.hollow else self.colour,
-            "markersize": 6 if self.marker == "*" else 4.5,
-            "markeredgewidth": 0.8,
-            "linewidth": 1.0,
+            "markersize": 5 if self.marker == "*" else 3.5,
+            "markeredgewidth": 0.6,
+            "linewidth": 2.0 if self.is_control else 0.7,
+            "zorder": 3 if self.is_control else 2,
         }
 
 
@@ -39,7 +41,7 @@ def _style(slot: int) -> Style:
     )
 
 
-def styles_for(labels: Sequence[str]) -> dict[str, Style]:
+def styles_for(labels: Sequence[str], control: str = "") -> dict[str, Style]:
     """Any other label starts from a slot that follows from its text, and moves on only to avoid a clash."""
     slots = {label: _FIXED.index(label) for label in labels if label in _FIXED}
     for label in sorted(set(labels) - set(slots)):
@@ -51,4 +53,4 @@ def styles_for(labels: Sequence[str]) -> dict[str, Style]:
             while slot % len(pool) in {used % len(pool) for used in slots.values()}:
                 slot += step
         slots[label] = slot
-    return {label: _style(slots[label]) for label in labels}
+    return {label: _style(slots[label])._replace(is_control=label == control) for label in labels}

@@ -7,7 +7,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.report import wording
+from ibeta_bench.analysis.study import Study
+from ibeta_bench.report import tables, wording
+from ibeta_bench.report.tables import Table
+from ibeta_bench.report.wording import Scope
 
 _LEAST_WIDTH = 80
 
@@ -37,7 +40,7 @@ def _mean_errors(comparison: Comparison) -> str:
     room = 0
     for label in comparison.results.labels:
         found = (cells.get((function, label)) for function in functions)
-        column = [label, *(f"{cell.mean} {cell.sign}" if cell else "" for cell in found)]
+        column = [label, *(f"{cell.mean} {cell.sign}{'†' * cell.against_means}" if cell else "" for cell in found)]
         needed = max(map(len, column)) + 2
         if needed > room:
             blocks.append([["Mean error", *(f"F{function}" for function in functions)]])
@@ -47,12 +50,17 @@ def _mean_errors(comparison: Comparison) -> str:
     return "\n\n".join(columns(list(zip(*block, strict=True))) for block in blocks)
 
 
-def _verdict(comparison: Comparison) -> str:
-    counts = wording.run_counts(comparison) if wording.counts_vary(comparison) else {}
-    rows = [["Algorithm", "Mean rank", "+/=/-", "Hochberg p", "Outcome", "Runs" if counts else ""]]
-    for line in wording.standings(comparison):
-        rows.append([line.label, line.rank, line.tally, line.p_hochberg, line.outcome, counts.get(line.label, "")])
-    return columns(rows, right=(1, 2, 3))
+def _table(table: Table) -> str:
+    right = [k for k, name in enumerate(table.header) if k and name not in ("Outcome", "Runs")]
+    return columns([table.header, *table.rows], right)
+
+
+def _verdict(scope: Scope) -> str:
+    table = tables.verdict(scope)
+    if isinstance(scope, Comparison) and wording.counts_vary(scope):
+        counts = wording.run_counts(scope)
+        table = table._replace(header=[*table.header, "Runs"], rows=[[*row, counts[row[0]]] for row in table.rows])
+    return _table(table)
 
 
 def complexity(table: pd.DataFrame) -> str:
@@ -60,14 +68,26 @@ def complexity(table: pd.DataFrame) -> str:
     return columns([["Algorithm", "T0 (ms)", "T1 (ms)", "T2 (ms)", "(T2-T1)/T0"], *rows], right=range(1, 5))
 
 
-def summary(comparison: Comparison, with_errors: bool) -> str:
-    """The verdict comes last, where it stays in view."""
-    heading = f"{comparison.results.name}: {wording.subject(comparison)}, {wording.extent(comparison)}"
-    parts = ["\n".join([heading, *(paragraph(f"! {caveat}") for caveat in comparison.caveats)])]
-    if not comparison.fev.empty and (with_errors or not comparison.rivals):
-        parts.append(_mean_errors(comparison))
-    notes = [wording.zero_rule(comparison), wording.left_out(comparison)]
-    if comparison.rivals:
-        parts.append(_verdict(comparison))
-        notes = [wording.sign_rule(comparison), wording.friedman_rule(comparison), *notes]
-    return "\n\n".join([*parts, paragraph(" ".join(notes))])
+def _heading(name: str, scope: Scope) -> str:
+    lines = [f"{name}{wording.subject(scope)}, {wording.extent(scope)}", *(f"! {caveat}" for caveat in scope.caveats)]
+    return "\n".join([lines[0], *map(paragraph, lines[1:])])
+
+
+def summary(study: Study, in_full: bool) -> str:
+    """In full, with the errors of one setting, or with the verdict of each of several."""
+    first, several = study.comparisons[0], len(study.comparisons) > 1
+    scope: Scope = study if several else first
+    parts = [_heading(f"{study.name}: ", scope)]
+    notes = [wording.zero_rule(scope), wording.early_ends(scope), wording.left_out(scope)]
+    if not several and not first.fev.empty and (in_full or not study.rivals):
+        parts.append(_mean_errors(first))
+        notes.append(wording.dagger_rule(wording.cells(first)))
+    for score in tables.scores(study) if in_full else ():
+        parts.append("\n".join([paragraph(score.caption), _table(score), paragraph(score.note)]))
+    if study.rivals:
+        parts.append(_verdict(scope))
+        notes.insert(0, tables.verdict(scope).note)
+    parts.append(paragraph(wording.joined(*notes)))
+    for each in study.comparisons if several and (in_full or not study.rivals) else ():
+        parts.append(f"{_heading('', each)}\n{_verdict(each) if each.rivals else _mean_errors(each)}")
+    return "\n\n".join(parts)

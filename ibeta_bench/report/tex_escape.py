@@ -1,5 +1,6 @@
 """Any text as LaTeX source that pdflatex sets as that text."""
 
+import re
 import unicodedata
 
 _SYMBOLS = {
@@ -14,6 +15,7 @@ _SYMBOLS = {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
+    "†": r"\dag{}",
     "–": r"\textendash{}",
     "—": r"\textemdash{}",
     "‘": r"\textquoteleft{}",
@@ -38,6 +40,9 @@ _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327", "`'^~=u.\"rHvdc", strict=True)
 )
 _NEEDS_T1 = "ąĄęĘįĮųŲðÐþÞđĐ"
+_LONG_WORD = re.compile(r"\S{25,}")
+# The stretch counts only if the line breaks here.
+_BREAK = r"\nobreak\hfil\allowbreak\hfilneg{}"
 _LIGATURES = "-',"
 
 
@@ -59,8 +64,12 @@ def _character(character: str) -> str:
 
 
 def tex_escape(text: object) -> str:
+    """A word that is too long for a line may break."""
     characters = str(text)
+    breaks = {k for word in _LONG_WORD.finditer(characters) for k in range(word.start() + 4, word.end(), 4)}
     return "".join(
-        ("{}" if k and character == characters[k - 1] and character in _LIGATURES else "") + _character(character)
+        _BREAK * (k in breaks)
+        + ("{}" if k and character == characters[k - 1] and character in _LIGATURES else "")
+        + _character(character)
         for k, character in enumerate(characters)
     )

@@ -1,10 +1,18 @@
 """The cells and sentences that the LaTeX, the page and the terminal share."""
 
 import math
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.text import counted
+from ibeta_bench.analysis.study import Study
+from ibeta_bench.store.results import Results
+from ibeta_bench.text import counted, listed
+
+Scope = Comparison | Study
+"""One setting, or all of them."""
 
 
 class Cell(NamedTuple):
@@ -14,6 +22,8 @@ class Cell(NamedTuple):
     best: bool
     runs: int
     p: str
+    against_means: bool
+    """The sign, which comes from the ranks, points the other way than the means."""
 
 
 class Standing(NamedTuple):
@@ -37,22 +47,20 @@ def probability(p: float) -> str:
 
 
 def cells(comparison: Comparison) -> dict[tuple[int, str], Cell]:
-    best = comparison.means.min(axis=1).to_dict()
-    return {
-        (row.function, row.algorithm): Cell(
-            scientific(row.mean),
-            scientific(row.std),
-            row.sign,
-            bool(comparison.rivals) and row.mean == best[row.function],
-            row.runs,
-            probability(row.p),
-        )
-        for row in comparison.fev.itertuples()
-    }
+    is_best = comparison.means.eq(comparison.means.min(axis=1), axis=0).stack().to_dict()
+    means = comparison.fev.set_index(["function", "algorithm"])["mean"].to_dict()
+    found = {}
+    for row in comparison.fev.itertuples():
+        lead = row.mean - means.get((row.function, comparison.control), row.mean)
+        best = bool(comparison.rivals) and is_best[row.function, row.algorithm]
+        against = (row.sign == "+" and lead > 0) or (row.sign == "-" and lead < 0)
+        numbers = scientific(row.mean), scientific(row.std)
+        found[row.function, row.algorithm] = Cell(*numbers, row.sign, best, row.runs, probability(row.p), against)
+    return found
 
 
-def tallies(comparison: Comparison) -> dict[str, str]:
-    return {row.algorithm: f"{row.better}/{row.equal}/{row.worse}" for row in comparison.wilcoxon.itertuples()}
+def tallies(scope: Scope) -> dict[str, str]:
+    return {row.algorithm: f"{row.better}/{row.equal}/{row.worse}" for row in scope.wilcoxon.itertuples()}
 
 
 def group_tallies(comparison: Comparison) -> dict[str, dict[str, str]]:
@@ -63,17 +71,17 @@ def group_tallies(comparison: Comparison) -> dict[str, dict[str, str]]:
     return table
 
 
-def standings(comparison: Comparison) -> list[Standing]:
+def standings(scope: Scope) -> list[Standing]:
     """Best mean rank first."""
-    tally = tallies(comparison)
-    if comparison.friedman.empty:
+    tally = tallies(scope)
+    if scope.friedman.empty:
         return [
-            Standing(label, "", "", "", "", "control" if label == comparison.control else "", tally.get(label, ""))
-            for label in comparison.results.labels
+            Standing(label, "", "", "", "", "control" if label == scope.control else "", tally.get(label, ""))
+            for label in scope.means.columns
         ]
     lines = []
-    for row in comparison.friedman.sort_values("mean_rank", kind="stable").itertuples():
-        if row.algorithm == comparison.control:
+    for row in scope.friedman.sort_values("mean_rank", kind="stable").itertuples():
+        if row.algorithm == scope.control:
             z, outcome = "", "control"
         else:
             z, outcome = (
@@ -92,50 +100,126 @@ def counts_vary(comparison: Comparison) -> bool:
     return comparison.unfinished or comparison.fev["runs"].nunique() > 1
 
 
-def _span(least: int, most: int) -> str:
+def span(least: int, most: int) -> str:
     return counted(most, "run") if least == most else f"{least:,} to {most:,} runs"
 
 
 def run_counts(comparison: Comparison) -> dict[str, str]:
-    return {label: _span(counts.min(), counts.max()) for label, counts in comparison.counts.items()}
+    return {label: span(counts.min(), counts.max()) for label, counts in comparison.counts.items()}
 
 
-def subject(comparison: Comparison) -> str:
-    return comparison.results.suite.at(comparison.results.dimension)
+def _comparisons(scope: Scope) -> list[Comparison]:
+    return scope.comparisons if isinstance(scope, Study) else [scope]
 
 
-def extent(comparison: Comparison) -> str:
-    counts, budget = comparison.counts.to_numpy(), comparison.results.config["budget"]
-    length = f" of {counted(budget, 'evaluation')}" if budget else ""
-    return f"{counted(len(counts), 'function')}, {_span(counts.min(), counts.max())}{length}"
+def _de_label(results: Results, label: str) -> str:
+    """Empty for an optimiser, and for an import that does not say."""
+    entry: dict[str, str] = next((entry for entry in results.config["algorithms"] if entry["label"] == label), {})
+    name = results.identities[label].get("de", {}).get("name", "")
+    if "de" in entry or not name:
+        return entry.get("de", "")
+    from ibeta_bench.de import VARIANTS  # slow to import, and needed only for imports and stores of format 1
+
+    return VARIANTS[name].label if name in VARIANTS else str(name)
 
 
-def zero_rule(comparison: Comparison) -> str:
-    return (
-        f"Errors below {comparison.zero_below:g} count as 0."
-        if comparison.zero_below
-        else "Small errors are not rounded to 0."
-    )
+def with_de(des: Mapping[str, str], own_labels: Collection[str] = ()) -> str:
+    """From each algorithm's DE to words that name it, if those run here share one and some label does not show it."""
+    names = {des[label] for label in own_labels or des} - {""}
+    if len(names) != 1 or all(de in label for label, de in des.items() if de in names):
+        return ""
+    others = [label for label, de in des.items() if de not in names]
+    exception = f" (except {', '.join(others) if len(others) <= 3 else counted(len(others), 'algorithm')})"
+    return f" with {names.pop()}{exception if others else ''}"
 
 
-def sign_rule(comparison: Comparison) -> str:
+def subject(scope: Scope) -> str:
+    settings = [each.results for each in _comparisons(scope)]
+    by_suite: dict[str, list[str]] = {}
+    for results in settings:
+        by_suite.setdefault(results.suite.title, []).append(f"{results.dimension}-D")
+    des = {label: _de_label(results, label) for results in settings for label in results.labels}
+    places = [f"{suite} at {listed(dimensions)}" for suite, dimensions in by_suite.items()]
+    return listed(places) + with_de(des, settings[0].own_labels)
+
+
+def extent(scope: Scope) -> str:
+    comparisons = _comparisons(scope)
+    counts = np.concatenate([each.counts.to_numpy().ravel() for each in comparisons])
+    budgets = {each.results.config["budget"] for each in comparisons}
+    length = f" of {counted(budget, 'evaluation')}" if len(budgets) == 1 and (budget := budgets.pop()) else ""
+    size = counted(len(scope.means), "function" if len(comparisons) == 1 else "problem")
+    return f"{size}, {span(counts.min(), counts.max())}{length}"
+
+
+def zero_rule(scope: Scope) -> str:
+    zero_below = _comparisons(scope)[0].zero_below
+    return f"Errors below {zero_below:g} count as 0." if zero_below else "Small errors are not rounded to 0."
+
+
+def resolution_rule(scope: Scope) -> str:
+    comparisons = _comparisons(scope)
+    sources: dict[str, dict[str, None]] = {}
+    for label, precision in (item for each in comparisons for item in each.precisions.items()):
+        sources.setdefault(str(precision), {})[label] = None
+    sentences = []
+    if step := comparisons[0].step:
+        sentences.append(f"Tests and ranks round errors to multiples of {step:g}.")
+    elif comparisons[0].exact:
+        sentences.append("Tests and ranks compare the numbers as stored.")
+    if sources:
+        written = "; ".join(f"{precision} for {listed(list(labels))}" for precision, labels in sources.items())
+        sentences.append(f"A comparison rounds to the precision of its coarsest source: {written}.")
+    if tiny := sum(each.signs_on_tiny_differences for each in comparisons):
+        signs = sum(len(each.signs) for each in comparisons)
+        sentences.append(f"Of the {signs:,} signs + and -, {tiny:,} rest{'s' * (tiny == 1)} on differences below 1e-8.")
+    return " ".join(sentences)
+
+
+def sign_rule(scope: Scope) -> str:
     return (
         f"+/=/-: the algorithm is significantly better than, not significantly different from, or significantly "
-        f"worse than {comparison.control} (two-sided Wilcoxon rank-sum test at {comparison.alpha:g})."
+        f"worse than {scope.control} (two-sided Wilcoxon rank-sum test at {scope.alpha:g})."
     )
 
 
-def friedman_rule(comparison: Comparison) -> str:
-    if comparison.friedman.empty:
+def dagger_rule(found: Mapping[tuple[int, str], Cell]) -> str:
+    text = "†: the sign disagrees with the means. The test ranks the runs, while a few outliers can decide a mean."
+    return text if any(cell.against_means for cell in found.values()) else ""
+
+
+def friedman_rule(scope: Scope) -> str:
+    if scope.friedman.empty:
         return "Ranks need two algorithms with runs on a common function."
-    first = comparison.friedman.iloc[0]
+    first, noun = scope.friedman.iloc[0], "function" if len(_comparisons(scope)) == 1 else "problem"
     return (
-        f"Friedman test on the mean errors of {counted(len(comparison.ranked_functions), 'function')}: "
+        f"Friedman test on the mean errors of {counted(len(scope.means.dropna()), noun)}: "
         f"chi-squared {first.chi2:.2f}, p = {probability(first.friedman_p)}. Each algorithm is set against "
-        f"{comparison.control}, with Hochberg's procedure at {comparison.alpha:g}."
+        f"{scope.control}, with Hochberg's procedure at {scope.alpha:g}."
     )
 
 
-def left_out(comparison: Comparison) -> str:
-    count = comparison.results.left_out
+def signed_rank_rule(scope: Scope) -> str:
+    return (
+        f"Two-sided Wilcoxon signed-rank test over the mean errors. R+ sums the ranks where {scope.control} is better, "
+        "and R- where it is worse; ties are split evenly. The p values are not adjusted."
+    )
+
+
+def early_ends(scope: Scope) -> str:
+    early = {
+        label: None
+        for results in (each.results for each in _comparisons(scope))
+        for label, least in results.runs.groupby("algorithm")["evaluations"].min().items()
+        if label in results.own_labels and least < results.config["budget"]
+    }
+    return f"Some runs of {listed(list(early))} ended before the budget was spent." if early else ""
+
+
+def left_out(scope: Scope) -> str:
+    count = _comparisons(scope)[0].results.left_out
     return f"The store also keeps {counted(count, 'run')} with other settings, left out here." if count else ""
+
+
+def joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))

@@ -1,35 +1,25 @@
 """Running tasks on this machine's cores."""
 
 import os
+import pickle
 import signal
 import threading
-import time
 import warnings
-from collections.abc import Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
+from typing import Any
 
-import psutil
-from joblib import Parallel, delayed, parallel_config
+from joblib.externals.loky import ProcessPoolExecutor
 from threadpoolctl import threadpool_limits
 
-from ibeta_bench.running.worker import Failure, Outcome, Task, execute
+from ibeta_bench.running.worker import Failure, Outcome, Task, become_worker, execute, execute_batch
 
-_WATCH_SECONDS = 0.5
-
-
-def _die_with(parent_id: int) -> None:
-    """A parent that is killed cannot stop its workers, so they watch it."""
-
-    def watch() -> None:
-        with suppress(psutil.Error):
-            parent = psutil.Process(parent_id)
-            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(_WATCH_SECONDS)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+_BATCH_SECONDS = 0.4
+_LARGEST_BATCH = 200
+_BATCHES_PER_WORKER = 2
+_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")}
 
 
 @contextmanager
@@ -45,37 +35,102 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, handler)
 
 
-def _attempt(tasks: Iterable[Task], jobs: int) -> Generator[Outcome, None, list[Task]]:
-    """Yields outcomes until the tasks end or a worker dies. Returns the tasks that were then under way."""
-    under_way: dict[tuple[str, int, int], Task] = {}
+class _Batches:
+    """Short runs go out together, since each trip costs the parent more than the runs that it carries."""
 
-    def calls() -> Iterator[object]:
-        for task in tasks:
-            under_way[task.place] = task
-            yield delayed(execute)(task)
+    def __init__(self, tasks: Iterator[Task], count: int, workers: int) -> None:
+        self._tasks, self._left, self._workers = tasks, count, workers
+        self._seconds: dict[str, float] = {}
 
-    with warnings.catch_warnings(), suppress(BrokenExecutor):
-        warnings.filterwarnings("ignore", module="joblib")
-        with (
-            parallel_config("loky", inner_max_num_threads=1, initializer=_die_with, initargs=(os.getpid(),)),
-            _deaf_to_ctrl_c(),
-        ):
-            outcomes = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)(calls())
-        with closing(outcomes):
-            for outcome in outcomes:
-                del under_way[outcome[:3]]
-                yield outcome
-    return list(under_way.values())
+    def learn(self, outcomes: list[Outcome]) -> None:
+        for outcome in outcomes:
+            if seconds := getattr(outcome, "seconds", None):
+                self._seconds[outcome.algorithm] = 0.8 * self._seconds.get(outcome.algorithm, seconds) + 0.2 * seconds
+
+    def __iter__(self) -> Iterator[list[Task]]:
+        batch, seconds = [], 0.0
+        for task in self._tasks:
+            batch.append(task)
+            seconds += self._seconds.get(task.key, _BATCH_SECONDS)
+            # Batches shrink toward the end, so that the workers finish together.
+            if seconds >= _BATCH_SECONDS or len(batch) >= min(_LARGEST_BATCH, self._left / (8 * self._workers)):
+                self._left -= len(batch)
+                yield batch
+                batch, seconds = [], 0.0
+        if batch:
+            yield batch
 
 
-def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Outcome, None, None]:
-    """The outcome of every task, in any order. One job means this process."""
-    if jobs == 1:
-        with threadpool_limits(1):
-            yield from map(execute, tasks)
-        return
-    while lost := (yield from _attempt(tasks, jobs)):
-        # A death takes the whole pool down. Tasks caught in a second one go alone, which finds the culprit.
-        for task in (yield from _attempt(lost, jobs)):
-            if (yield from _attempt([task], jobs)):
-                yield Failure(*task.place, "its worker process died (a crash, or killed for lack of memory)")
+class Workers:
+    """Processes that start with the first task and serve until `close`. A count of 0 means this process."""
+
+    def __init__(self, count: int, work: Callable[[bytes], bytes] = execute_batch) -> None:
+        self.count, self._work = count, work
+        self._pool: Any = None
+
+    def close(self) -> None:
+        pool, self._pool = self._pool, None
+        if pool:
+            pool.shutdown(kill_workers=True)
+
+    def _submit(self, batch: list[Task]) -> "Future[bytes]":
+        if self._pool is None:
+            self._pool = ProcessPoolExecutor(
+                self.count, initializer=become_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+            )
+            with _deaf_to_ctrl_c():
+                return self._submit(batch)
+        future: Future[bytes] = self._pool.submit(self._work, pickle.dumps(batch))
+        return future
+
+    def _attempt(self, batches: Iterator[list[Task]]) -> Generator[list[Outcome], None, list[Task]]:
+        """Yields outcomes until the batches end or a worker dies. Returns the tasks that were then under way."""
+        under_way: dict[Future[bytes], list[Task]] = {}
+        finished: SimpleQueue[Future[bytes]] = SimpleQueue()
+        lost: list[Task] = []
+        while True:
+            while not lost and len(under_way) < _BATCHES_PER_WORKER * self.count and (batch := next(batches, None)):
+                try:
+                    under_way[future := self._submit(batch)] = batch
+                    future.add_done_callback(finished.put)
+                except BrokenExecutor:
+                    lost += batch
+            if not under_way:
+                break
+            outcomes: list[Outcome] = []
+            # Windows delivers Ctrl-C only between waits.
+            with suppress(Empty):
+                for future in [finished.get(timeout=0.5), *(finished.get() for _ in range(finished.qsize()))]:
+                    batch = under_way.pop(future)
+                    try:
+                        outcomes += pickle.loads(future.result())
+                    except BrokenExecutor:
+                        lost += batch
+            if outcomes:
+                yield outcomes
+        if lost:
+            self.close()
+        return lost
+
+    def _on_workers(self, batches: Iterator[list[Task]]) -> Iterator[list[Outcome]]:
+        while lost := (yield from self._attempt(batches)):
+            # A death takes the whole pool down. Tasks caught in a second one go alone, which finds the culprit.
+            singly = ([task] for task in lost)
+            while suspects := (yield from self._attempt(singly)):
+                for task in suspects:
+                    if (yield from self._attempt(iter([[task]]))):
+                        yield [Failure(*task.place, "its worker process died (a crash, or killed for lack of memory)")]
+
+    def run(self, tasks: Iterator[Task], count: int) -> Generator[list[Outcome], None, None]:
+        """The outcomes of these `count` tasks, a few at a time and in any order."""
+        if not self.count:
+            with threadpool_limits(1):
+                yield from ([execute(task)] for task in tasks)
+            return
+        batches = _Batches(tasks, count, self.count)
+        with warnings.catch_warnings():
+            # The pool replaces a worker whose memory has grown, and says so.
+            warnings.filterwarnings("ignore", "A worker stopped while some jobs")
+            for outcomes in self._on_workers(iter(batches)):
+                batches.learn(outcomes)
+                yield outcomes

@@ -4,35 +4,45 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ibeta_bench.config.reader import Config
+from ibeta_bench.config.model import Config, Part
 from ibeta_bench.running.worker import Task
 from ibeta_bench.store.database import Store
 
 
-class Plan:
-    """Keeps one byte a run, and makes the tasks only as they are asked for."""
+class PartPlan:
+    """Of one setting. It keeps one byte a run."""
 
-    def __init__(self, config: Config, store: Store | None) -> None:
-        self.config = config
+    def __init__(self, part: Part, store: Store | None) -> None:
+        self.part = part
         # Two labels for the same algorithm share their runs.
-        self.algorithms = list({algorithm.key: algorithm for algorithm in config.algorithms}.items())
-        self.missing = np.ones((config.runs, len(self.algorithms), len(config.functions)), np.bool_)
-        columns = {function: column for column, function in enumerate(config.functions)}
+        self.algorithms = list({algorithm.key: algorithm for algorithm in part.algorithms}.items())
+        self.missing = np.ones((part.runs, len(self.algorithms), len(part.functions)), np.bool_)
+        columns = {function: column for column, function in enumerate(part.functions)}
         for row, (key, _) in enumerate(self.algorithms):
             for function, run in store.select(key) if store else ():
-                if function in columns and run <= config.runs:
+                if function in columns and run <= part.runs:
                     self.missing[run - 1, row, columns[function]] = False
-        self.total = self.missing.size
         self.to_do = int(self.missing.sum())
+
+    def tasks(self, run: int) -> list[Task]:
+        cells = np.argwhere(self.missing[run - 1]).tolist() if run <= self.part.runs else []
+        places = ((*self.algorithms[row], self.part.functions[column]) for row, column in cells)
+        return [Task(algorithm, key, function, run) for key, algorithm, function in places]
+
+
+class Plan:
+    def __init__(self, config: Config, store: Store | None) -> None:
+        self.config = config
+        self.parts = [PartPlan(part, store) for part in config.parts]
+        self.total = sum(part.missing.size for part in self.parts)
+        self.to_do = sum(part.to_do for part in self.parts)
 
     def tasks(self) -> Iterator[Task]:
         """Run 1 of everything, then run 2, so that a stopped experiment is even.
 
         Cheap and dear runs are mixed, so that the pace so far tells the time left.
         """
-        order = np.random.default_rng(0).permutation(self.missing[0].size)
-        for run, missing in enumerate(self.missing, 1):
-            for cell in order[missing.ravel()[order]].tolist():
-                row, column = divmod(cell, len(self.config.functions))
-                key, algorithm = self.algorithms[row]
-                yield Task(algorithm, key, self.config.functions[column], run)
+        rng = np.random.default_rng(0)
+        for run in range(1, max(part.runs for part in self.config.parts) + 1):
+            tasks = [task for part in self.parts for task in part.tasks(run)]
+            yield from map(tasks.__getitem__, rng.permutation(len(tasks)).tolist())

@@ -1,52 +1,40 @@
-"""Doing a config's missing runs and storing them."""
+"""Doing the missing runs of configs and storing them."""
 
 import sys
-from collections.abc import Callable
-from contextlib import closing
-from dataclasses import dataclass, field
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
 
-from joblib import cpu_count
 from tqdm import tqdm
 
 from ibeta_bench.compiled.jit import compile_kernels
-from ibeta_bench.config.reader import Config
+from ibeta_bench.config.model import Config
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted
-from ibeta_bench.running.cluster import Cluster
+from ibeta_bench.running.cluster import Cluster, connect
 from ibeta_bench.running.environment import describe_environment
-from ibeta_bench.running.local import run_locally
+from ibeta_bench.running.local import Workers
 from ibeta_bench.running.plan import Plan
-from ibeta_bench.running.worker import Failure, cached_problem
-from ibeta_bench.store.database import Store, writing
+from ibeta_bench.running.sizing import worker_count
+from ibeta_bench.running.tally import Tally
+from ibeta_bench.running.worker import Failure, Outcome, cached_problem
+from ibeta_bench.store.database import Store, reading_if_any, writing
+from ibeta_bench.suites import yardstick  # noqa: F401  (compiled with the rest, so that it happens only once)
 
-FAILURE_LOG = "failures.log"
-_TRACEBACKS_PER_ALGORITHM = 20
-_SET_UP_IN_EVALUATIONS = 4_000
-_WORTH_WORKERS = 4_000_000
-
-
-@dataclass
-class Tally:
-    reused: int = 0
-    computed: int = 0
-    failed: dict[str, int] = field(default_factory=dict)
-    """By label."""
-    first_failures: dict[str, list[Failure]] = field(default_factory=dict)
+Note = Callable[[str], None]
 
 
-def prepare(config: Config, note: Callable[[str], None]) -> None:
+def prepare(config: Config, note: Note) -> None:
     """Check the data and fill the kernel cache here, before workers can race to."""
-    for function in config.functions:
-        cached_problem(config.setting.suite, function, config.setting.dimension)
+    for part in config.parts:
+        for function in part.functions:
+            cached_problem(part.setting.suite, function, part.setting.dimension)
     compile_kernels(lambda: note("Compiling the kernels. This happens once and takes about half a minute."))
 
 
-def default_jobs(plan: Plan) -> int:
-    """All cores, unless the work would be done before workers could start. A plug-in's cost is unknown."""
-    built_in = not any(algorithm.de.plugin or algorithm.obl.plugin for _, algorithm in plan.algorithms)
-    work = plan.to_do * (plan.config.setting.budget + _SET_UP_IN_EVALUATIONS)
-    return 1 if built_in and work < _WORTH_WORKERS else int(cpu_count())
+def plan_for(config: Config, out: Path) -> Plan:
+    with reading_if_any(out / config.name) as store:
+        return Plan(config, store)
 
 
 def record_config(config: Config, store: Store) -> None:
@@ -60,56 +48,68 @@ def record_config(config: Config, store: Store) -> None:
             )
     for algorithm in config.algorithms:
         store.add_algorithm(algorithm.key, algorithm.identity)
-    store.set_fact("config", config.resolved())
+    store.set_settings(config.resolved())
     store.commit()
 
 
-def _log_failure(tally: Tally, label: str, failure: Failure, log: Path) -> None:
-    tally.failed[label] = tally.failed.get(label, 0) + 1
-    if tally.failed[label] <= _TRACEBACKS_PER_ALGORITHM:
-        tally.first_failures.setdefault(label, []).append(failure)
-        with log.open("a", encoding="utf-8", errors="backslashreplace") as file:
-            file.write(f"{label}, F{failure.function}, run {failure.run}: {failure.reason}\n{failure.traceback}\n")
+def _outcomes(plan: Plan, store: Store, machine: Workers | Cluster, note: Note) -> Generator[list[Outcome], None, None]:
+    environments = store.fact("environments", [])
+
+    def seen(environment: dict[str, str]) -> None:
+        if environment not in environments:
+            environments.append(environment)
+            store.set_fact("environments", environments)
+
+    if isinstance(machine, Cluster):
+        return machine.run(plan.tasks(), seen)
+    prepare(plan.config, note)
+    seen(describe_environment())
+    return machine.run(plan.tasks(), plan.to_do)
 
 
-def run_experiment(
-    config: Config, folder: Path, jobs: int | None, cluster: Cluster | None, note: Callable[[str], None]
-) -> Tally:
+def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, note: Note) -> Tally:
     with writing(folder) as store:
         record_config(config, store)
         plan = Plan(config, store)
-        tally = Tally(reused=plan.total - plan.to_do)
-        (folder / FAILURE_LOG).unlink(missing_ok=True)
+        tally = Tally(folder, reused=plan.total - plan.to_do)
+        warned: set[str] = set()
+        tally.log.unlink(missing_ok=True)
         if not plan.to_do:
             return tally
-        environments = store.fact("environments", [])
-
-        def seen(environment: dict[str, str]) -> None:
-            if environment not in environments:
-                environments.append(environment)
-                store.set_fact("environments", environments)
-
-        if cluster:
-            outcomes = cluster.run(plan.tasks(), seen)
-        else:
-            prepare(config, note)
-            seen(describe_environment())
-            outcomes = run_locally(plan.tasks(), jobs or default_jobs(plan))
-        labels = {key: algorithm.label for key, algorithm in plan.algorithms}
+        algorithms = {key: algorithm for part in plan.parts for key, algorithm in part.algorithms}
         # The mean pace, not the latest: runs differ tenfold in cost.
         pace = {"smoothing": 0, "miniters": 1, "mininterval": 0.2 if sys.stderr.isatty() else 5}
         with (
-            closing(outcomes),
+            closing(_outcomes(plan, store, machine, note)) as batches,
             tqdm(desc=config.name, total=plan.total, initial=tally.reused, unit="run", **pace) as bar,
         ):
-            for outcome in outcomes:
-                if isinstance(outcome, Failure):
-                    _log_failure(tally, labels[outcome.algorithm], outcome, folder / FAILURE_LOG)
-                    bar.total -= 1
-                    bar.set_postfix(failed=sum(tally.failed.values()), refresh=False)
-                    continue
-                store.add_runs([outcome])
+            for outcomes in batches:
+                runs = [outcome for outcome in outcomes if not isinstance(outcome, Failure)]
+                store.add_runs(runs)
                 store.commit()
-                tally.computed += 1
-                bar.update()
+                tally.computed += len(runs)
+                for failure in (outcome for outcome in outcomes if isinstance(outcome, Failure)):
+                    tally.add_failure(algorithms[failure.algorithm], failure)
+                    bar.total -= 1
+                    bar.set_postfix(failed=tally.failed.total(), refresh=False)
+                for warning in {warning for run in runs for warning in run.warnings} - warned:
+                    warned.add(warning)
+                    with tqdm.external_write_mode(sys.stderr):
+                        note(f"Warning: {warning}.")
+                bar.update(len(runs))
         return tally
+
+
+def run_configs(
+    configs: Sequence[Config], out: Path, jobs: int | None, scheduler: str | None, note: Note
+) -> Generator[Tally, None, None]:
+    """One after another, on the same workers."""
+    with ExitStack() as stack:
+        machine: Workers | Cluster
+        if scheduler:
+            machine = stack.enter_context(connect(scheduler, note))
+        else:
+            count = worker_count([plan_for(config, out) for config in configs], jobs, note)
+            machine = stack.enter_context(closing(Workers(count)))
+        for config in configs:
+            yield run_experiment(config, out / config.name, machine, note)

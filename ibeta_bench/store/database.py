@@ -1,46 +1,38 @@
-"""An experiment's SQLite file. docs/results.md describes the format."""
+"""Reading and writing an experiment's SQLite file."""
 
 import json
+import shutil
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 from filelock import FileLock, Timeout
 
 from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import InputError, RunAborted
+from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE
+from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
+from ibeta_bench.store.run import Run
 
-FORMAT = 1
-_APPLICATION_ID = 0x69426574
 _WAIT_SECONDS = 60
-_SCHEMA = f"""
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT};
-CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-CREATE TABLE algorithms (key TEXT PRIMARY KEY, identity TEXT NOT NULL);
-CREATE TABLE runs (
-    algorithm TEXT NOT NULL REFERENCES algorithms, function INTEGER NOT NULL, run INTEGER NOT NULL,
-    fev REAL NOT NULL, evaluations INTEGER, seconds REAL, point BLOB, trace BLOB,
-    PRIMARY KEY (algorithm, function, run)
-);
-"""
+_CANNOT_OPEN = ("SQLITE_CANTOPEN", "SQLITE_READONLY")
+_MENDS = {
+    "SQLITE_FULL": "The disk is full: free some space",
+    "SQLITE_IOERR": "Is the disk full? Else check the quota, and the disk or the network drive",
+    "SQLITE_BUSY": "Another program holds the store: close it",
+    "SQLITE_READONLY": "Check the permissions of the store and its folder",
+    "SQLITE_CANTOPEN": "Check the permissions of the store and its folder, and the disk",
+}
 
 
-class Run(NamedTuple):
-    """Imported runs may lack the last four."""
-
-    algorithm: str
-    function: int
-    run: int
-    fev: float
-    evaluations: int | None = None
-    seconds: float | None = None
-    point: Vector | None = None
-    trace: Vector | None = None
+def _name_of(error: sqlite3.Error) -> str:
+    """Without its extension: SQLITE_IOERR for SQLITE_IOERR_WRITE."""
+    return "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
 
 
 def damaged(path: Path, reason: object) -> InputError:
@@ -57,6 +49,7 @@ def _blob(numbers: Vector | None) -> bytes | None:
 class Store:
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
         self.path, self._db = path, connection
+        self._columns = {name for _, name, *_ in connection.execute("PRAGMA table_info(runs)")}
 
     def _json(self, query: str, name: str, default: Any) -> Any:
         row = self._db.execute(query, (name,)).fetchone()
@@ -71,12 +64,20 @@ class Store:
     def identity(self, key: str) -> Any:
         return self._json("SELECT identity FROM algorithms WHERE key = ?", key, None)
 
+    def settings(self) -> list[dict[str, Any]]:
+        """The resolved config of each setting. Format 1 has only `config`, which is always the first."""
+        return list(self.fact("settings") or filter(None, [self.fact("config")]))
+
+    def set_settings(self, settings: list[dict[str, Any]]) -> None:
+        self.set_fact("config", settings[0])
+        self.set_fact("settings", settings)
+
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])
 
     def select(self, key: str, *columns: str) -> sqlite3.Cursor:
-        """Rows of (function, run, *columns) of one algorithm, in order."""
-        listed = ", ".join(("function", "run", *columns))
+        """Rows of (function, run, *columns) of one algorithm, in order. A column that the store lacks is NULL."""
+        listed = ", ".join(name if name in self._columns else "NULL" for name in ("function", "run", *columns))
         return self._db.execute(f"SELECT {listed} FROM runs WHERE algorithm = ? ORDER BY function, run", (key,))
 
     def set_fact(self, name: str, value: Any) -> None:
@@ -86,41 +87,56 @@ class Store:
         self._db.execute("INSERT OR REPLACE INTO algorithms VALUES (?, ?)", (key, json.dumps(identity)))
 
     def add_runs(self, runs: Iterable[Run]) -> None:
-        rows = ((*run[:-2], _blob(run.point), _blob(run.trace)) for run in runs)
-        self._db.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
+        rows = ((*run[:6], _blob(run.point), _blob(run.trace), _blob(run.checkpoints), run.feterm) for run in runs)
+        self._db.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
     def commit(self) -> None:
         """Nothing counts as stored before this."""
         self._db.commit()
 
 
+def _begin_reading(path: Path, stack: ExitStack) -> sqlite3.Connection:
+    def begun(db: sqlite3.Connection) -> sqlite3.Connection:
+        stack.callback(db.close)
+        db.execute("BEGIN")
+        format_of(db)
+        return db
+
+    try:
+        return begun(sqlite3.connect(read_only_uri(path.resolve()), _WAIT_SECONDS, uri=True))
+    except sqlite3.OperationalError as error:
+        if _name_of(error) not in _CANNOT_OPEN:
+            raise
+    # A killed writer leaves a log that SQLite must write to replay. A reader may not, so it works on a copy.
+    scratch = Path(stack.enter_context(TemporaryDirectory()))
+    for file in (path.with_name(path.name + suffix) for suffix in ("", "-wal", "-journal")):
+        with suppress(FileNotFoundError):
+            shutil.copyfile(file, scratch / file.name)
+    return begun(sqlite3.connect(scratch / path.name))
+
+
 @contextmanager
 def reading(folder: Path) -> Iterator[Store]:
-    """A consistent view, also while a run is writing."""
+    """A consistent view of any format, also while a run is writing. It changes nothing."""
     path = folder / STORE_FILE
     if not path.is_file():
         raise InputError(f"{folder}: no experiment is stored here. Give a folder that `run` or `import` made.")
     try:
-        with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", _WAIT_SECONDS, uri=True)) as db:
-            db.execute("BEGIN")
-            (application,), (stored_format,) = (
-                db.execute(f"PRAGMA {name}").fetchone() for name in ("application_id", "user_version")
-            )
-            if stored_format > FORMAT:
+        with ExitStack() as stack:
+            db = _begin_reading(path, stack)
+            if (stored_format := format_of(db)) > FORMAT:
                 raise InputError(
                     f"{path}: this store has format {stored_format}, from a newer ibeta-bench; this one reads format "
                     f"{FORMAT}. It was left as it is. Upgrade ibeta-bench."
                 )
-            if application != _APPLICATION_ID or stored_format < 1:
+            if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID or stored_format < 1:
                 raise damaged(path, "it lacks the mark of ibeta-bench")
             if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise damaged(path, "SQLite's check fails")
             yield Store(path, db)
     except sqlite3.DatabaseError as error:
-        if getattr(error, "sqlite_errorname", "").startswith(
-            ("SQLITE_CANTOPEN", "SQLITE_BUSY", "SQLITE_READONLY", "SQLITE_IOERR")
-        ):
-            raise InputError(f"{path}: cannot open the store ({error}). Check its permissions and the disk.") from error
+        if mend := _MENDS.get(_name_of(error)):
+            raise InputError(f"{path}: cannot open the store ({error}). {mend}.") from error
         raise damaged(path, error) from error
 
 
@@ -134,9 +150,10 @@ def _create(path: Path) -> None:
     draft = path.with_name(path.name + ".new")
     draft.unlink(missing_ok=True)
     with closing(sqlite3.connect(draft)) as db:
-        db.executescript(f"PRAGMA journal_mode = MEMORY; BEGIN; {_SCHEMA} COMMIT;")
+        db.execute("PRAGMA journal_mode = MEMORY")
+        upgrade(db)
     # The log of a store that was moved away must not be replayed into this one.
-    for suffix in ("-wal", "-shm"):
+    for suffix in ("-wal", "-shm", "-journal"):
         with suppress(FileNotFoundError):
             path.with_name(path.name + suffix).replace(path.with_name(f"{path.name}{suffix}.old"))
     draft.replace(path)
@@ -154,6 +171,8 @@ def _locked(folder: Path) -> Iterator[None]:
             f"{folder}: another ibeta-bench is already running on this experiment. Wait for it or stop it; "
             "`report` works meanwhile."
         ) from error
+    except NotImplementedError as error:
+        raise InputError(f"{folder}: this file system has no locks. Choose another folder.") from error
     except OSError as error:
         raise InputError(f"{folder}: cannot write here: {error.strerror}. Choose another folder.") from error
     try:
@@ -173,9 +192,12 @@ def writing(folder: Path) -> Iterator[Store]:
             with reading(folder):
                 pass
             with closing(sqlite3.connect(path, _WAIT_SECONDS)) as db:
-                # The log lets a report read meanwhile, and a commit outlives any death of the process without a sync.
-                db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
+                # With the log, a commit needs no sync and a report never waits. But it relies on shared memory,
+                # which a network file system does not give.
+                journal, sync = ("WAL", "NORMAL") if is_local(path) else ("DELETE", "FULL")
+                db.executescript(f"PRAGMA journal_mode = {journal}; PRAGMA synchronous = {sync};")
                 try:
+                    upgrade(db)
                     yield Store(path, db)
                 finally:
                     # Back to one plain file, unless a reader is at it or the disk is full.
@@ -184,6 +206,6 @@ def writing(folder: Path) -> Iterator[Store]:
                         db.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE;")
         except sqlite3.OperationalError as error:
             raise RunAborted(
-                f"{path}: cannot write to the store ({error}). Is the disk full? The runs reported as done are safe; "
-                "free some space and give the same command again."
+                f"{path}: cannot write to the store ({error}). {_MENDS.get(_name_of(error), 'Check the disk')}. "
+                "The runs reported as done are safe; then give the same command again."
             ) from error

@@ -1,16 +1,18 @@
-"""What a store holds for its current config, as a data frame."""
+"""What a store holds for each setting of its current config, as a data frame."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ibeta_bench.arrays import Matrix
+from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.errors import InputError
+from ibeta_bench.store.curves import CurveLayout, curve_layout
 from ibeta_bench.store.database import Store, damaged, reading
-from ibeta_bench.suites.catalog import SUITES, TRACE_LENGTH, Suite
+from ibeta_bench.suites.catalog import SUITES, Suite
 
 RUN_COLUMNS = ["algorithm", "de", "obl", "function", "run", "fev", "evaluations", "seconds"]
 _RUN_TYPES = {"function": "int64", "run": "int64", "fev": "float64", "evaluations": "Int64", "seconds": "float64"}
@@ -18,17 +20,21 @@ _RUN_TYPES = {"function": "int64", "run": "int64", "fev": "float64", "evaluation
 
 @dataclass
 class Results:
+    """Of one setting."""
+
     name: str
     config: dict[str, Any]
     identities: dict[str, dict[str, Any]]
     """By label, in the order of the tables. An imported algorithm's has the key `imported`."""
     runs: pd.DataFrame
     traces: Matrix | None = None
-    """One row a run: the best error at each hundredth of the budget, NaN where it is not known."""
+    """One row a run: the best error at each column of `layout`, NaN where it is not known."""
     timings: dict[str, dict[str, float]] = field(default_factory=dict)
     environments: list[dict[str, str]] = field(default_factory=list)
     left_out: int = 0
     """Stored runs that belong to other settings than the current config's."""
+    feterms: Vector | None = None
+    """One a run, NaN where it is not known."""
 
     @property
     def suite(self) -> Suite:
@@ -37,6 +43,14 @@ class Results:
     @property
     def dimension(self) -> int:
         return int(self.config["dimension"])
+
+    @property
+    def title(self) -> str:
+        return self.suite.at(self.dimension)
+
+    @property
+    def layout(self) -> CurveLayout:
+        return curve_layout(self.suite, self.dimension)
 
     @property
     def labels(self) -> list[str]:
@@ -50,6 +64,21 @@ class Results:
     def functions(self) -> list[int]:
         """Those planned, and any others that have runs."""
         return sorted({*self.config["functions"], *self.runs["function"].unique().tolist()})
+
+    def only(self, labels: Collection[str] | None = None, functions: Collection[int] | None = None) -> "Results":
+        """As if the others had been neither planned nor run."""
+        labels = [label for label in self.labels if labels is None or label in labels]
+        functions = self.functions if functions is None else functions
+        kept = (self.runs["algorithm"].isin(labels) & self.runs["function"].isin(functions)).to_numpy()
+        return replace(
+            self,
+            config=self.config | {"functions": [each for each in self.config["functions"] if each in functions]},
+            identities={label: self.identities[label] for label in labels},
+            runs=self.runs[kept].reset_index(drop=True),
+            traces=None if self.traces is None else self.traces[kept],
+            feterms=None if self.feterms is None else self.feterms[kept],
+            timings={label: times for label, times in self.timings.items() if label in labels},
+        )
 
 
 def runs_frame(rows: Any) -> pd.DataFrame:
@@ -66,46 +95,48 @@ def shown_algorithms(store: Store, config: dict[str, Any]) -> dict[str, str]:
     return {entry["label"]: entry["key"] for entry in (*config["algorithms"], *imports)}
 
 
-def _load(store: Store, name: str, with_traces: bool) -> Results | None:
-    config = store.fact("config")
-    if config is None:
-        return None
+def _part_names(identity: dict[str, Any]) -> tuple[str, str]:
+    """For the columns `de` and `obl`."""
+    if "optimizer" in identity:
+        return identity["optimizer"]["name"], ""
+    return identity["de"]["name"], identity["obl"]["name"]
+
+
+def _load_setting(store: Store, config: dict[str, Any], name: str, with_traces: bool) -> tuple[Results, int]:
+    """With the number of stored runs that it shows."""
     keys = shown_algorithms(store, config)
     identities = {label: store.identity(key) for label, key in keys.items()}
     functions, last_run = set(config["shown_functions"]), config["shown_runs"]
-    unknown = np.full(TRACE_LENGTH, np.nan, "<f8").tobytes()
+    # Where FEterm counts, the checkpoints stand in for one that is missing.
+    with_traces |= SUITES[config["suite"]].has_feterm
+    columns = "fev", "evaluations", "seconds", "feterm", *(("trace", "checkpoints") if with_traces else ())
     rows: list[tuple[Any, ...]] = []
-    blobs, shown = [], {}
+    shown = {}
     for label, key in keys.items():
-        identity, before = identities[label], len(rows)
-        names, imported = (label, identity["de"]["name"], identity["obl"]["name"]), "imported" in identity
-        for *row, trace in store.select(key, "fev", "evaluations", "seconds", "trace" if with_traces else "NULL"):
-            if imported or (row[0] in functions and row[1] <= last_run):
-                rows.append((*names, *row))
-                blobs.append(trace or unknown)
+        names, imported, before = (label, *_part_names(identities[label])), "imported" in identities[label], len(rows)
+        stored = store.select(key, *columns)
+        rows += [names + row for row in stored if imported or (row[0] in functions and row[1] <= last_run)]
         shown[key] = len(rows) - before
-    traces = np.frombuffer(b"".join(blobs), "<f8").reshape(len(rows), TRACE_LENGTH) if with_traces else None
     timings = store.fact("timings", {})
-    return Results(
-        name,
-        config,
-        identities,
-        runs_frame(rows),
-        traces,
-        {label: timings[key] for label, key in keys.items() if key in timings},
-        store.fact("environments", []),
-        store.count() - sum(shown.values()),
-    )
+    results = Results(name, config, identities, runs_frame([row[: len(RUN_COLUMNS)] for row in rows]))
+    results.timings = {label: timings[key] for label, key in keys.items() if key in timings}
+    results.environments = store.fact("environments", [])
+    results.feterms = np.array([row[len(RUN_COLUMNS)] for row in rows], np.float64)
+    if with_traces:
+        results.traces = results.layout.from_blobs([row[-2] for row in rows], [row[-1] for row in rows])
+    return results, sum(shown.values())
 
 
-def load_results(folder: Path, with_traces: bool = False) -> Results:
+def load_results(folder: Path, with_traces: bool = False) -> list[Results]:
+    """One for each setting."""
     with reading(folder) as store:
         try:
-            results = _load(store, folder.resolve().name, with_traces)
+            loaded = [_load_setting(store, config, folder.resolve().name, with_traces) for config in store.settings()]
         except InputError:
             raise
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(store.path, f"{type(error).__name__}: {error}") from error
-    if results is None:
+        left_out = store.count() - sum(shown for _, shown in loaded)
+    if not loaded:
         raise InputError(f"{folder}: nothing is stored here yet. Give the `run` command again.")
-    return results
+    return [replace(results, left_out=left_out) for results, _ in loaded]

@@ -1,4 +1,4 @@
-"""The basic functions of the two suites, each of z[0 … n − 1] for eight points at once.
+"""The basic functions of the suites, each of z[0 … n − 1] for eight points at once.
 
 Where the order of operations decides how an error near the optimum rounds, it is the order of the C code.
 """
@@ -216,12 +216,12 @@ def schaffer7(z: Block, n: int, spare: Block) -> Lanes:
 
 
 @helper
-def levy(z: Block, n: int) -> Lanes:
-    total = sin_pi_squared(1.0 + (z[0] - 1.0) / 4.0)
+def levy(z: Block, n: int, centre: float) -> Lanes:
+    total = sin_pi_squared(1.0 + (z[0] - centre) / 4.0)
     for i in range(n - 1):
-        w = 1.0 + (z[i] - 1.0) / 4.0
+        w = 1.0 + (z[i] - centre) / 4.0
         total += (w - 1.0) * (w - 1.0) * (1.0 + 10.0 * sin_pi_squared(w + 1.0 / math.pi))
-    w = 1.0 + (z[n - 1] - 1.0) / 4.0
+    w = 1.0 + (z[n - 1] - centre) / 4.0
     return total + (w - 1.0) * (w - 1.0) * (1.0 + sin_pi_squared(2.0 * w))
 
 

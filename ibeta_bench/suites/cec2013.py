@@ -73,4 +73,4 @@ def formula(function: int, dimension: int) -> Formula:
     if function in _SIMPLE:
         return terms(function, 0)
     rows = zip(*_COMPOSITIONS[function], strict=True)
-    return [Component(terms(simple, m), width, factor) for m, (simple, width, factor) in enumerate(rows)]
+    return [Component(terms(simple, m), width, factor, 100 * m) for m, (simple, width, factor) in enumerate(rows)]

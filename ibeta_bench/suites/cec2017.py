@@ -1,8 +1,7 @@
 """CEC 2017 (Awad, Ali, Suganthan, Liang and Qu), after the organisers' C code, which has F2 and counts to 30."""
 
 from ibeta_bench.suites import formula as f
-from ibeta_bench.suites.data import Data, cec2017_data
-from ibeta_bench.suites.formula import Basic, Component, Formula, Term
+from ibeta_bench.suites.table import Composition, Hybrid, Table
 
 _SIMPLE = {
     1: f.cigar,
@@ -10,15 +9,14 @@ _SIMPLE = {
     3: f.zakharov,
     4: f.rosenbrock,
     5: f.rastrigin,
-    6: f.schaffer7,
+    6: f.unrotated(f.schaffer7),  # The C code rotates, then reads the vector from before the rotation.
     7: f.lunacek,
     8: f.rastrigin,  # The C code rounds a buffer that it then overwrites.
     9: f.levy,  # Its minimum is at z = 1, so not at x = o.
     10: f.schwefel,
 }
 
-# Each part with its share, in tenths of the dimension.
-_HYBRIDS: dict[int, list[tuple[Basic, int]]] = {
+_HYBRIDS: dict[int, Hybrid] = {
     11: [(f.zakharov, 2), (f.rosenbrock, 4), (f.rastrigin, 4)],
     12: [(f.elliptic, 3), (f.schwefel, 3), (f.cigar, 4)],
     13: [(f.cigar, 3), (f.rosenbrock, 3), (f.lunacek, 4)],
@@ -31,8 +29,7 @@ _HYBRIDS: dict[int, list[tuple[Basic, int]]] = {
     20: [(f.hgbat, 1), (f.katsuura, 1), (f.ackley, 2), (f.rastrigin, 2), (f.schwefel, 2), (f.schaffer7, 2)],
 }
 
-# Components (a number is a hybrid), widths δ, factors λ.
-_COMPOSITIONS: dict[int, tuple[list[Basic | int], list[float], list[float]]] = {
+_COMPOSITIONS: dict[int, Composition] = {
     21: ([f.rosenbrock, f.elliptic, f.rastrigin], [10, 20, 30], [1, 1e-6, 1]),
     22: ([f.rastrigin, f.griewank, f.schwefel], [10, 20, 30], [1, 10, 1]),
     23: ([f.rosenbrock, f.ackley, f.schwefel, f.rastrigin], [10, 20, 30, 40], [1, 10, 1, 1]),
@@ -54,42 +51,4 @@ _COMPOSITIONS: dict[int, tuple[list[Basic | int], list[float], list[float]]] = {
 }
 
 
-def _simple(basic: Basic, data: Data, m: int) -> Term:
-    y, rotation = f.shifted(data.shifts[m]), data.matrices[m]
-    if basic is f.schaffer7:
-        # The C code rotates, then reads the vector from before the rotation.
-        return basic(y)
-    if basic is f.lunacek:
-        mirrored = (basic.c * f.signs(data.shifts[m])) * y
-        return basic(mirrored, rotation @ mirrored)
-    return basic(rotation @ (basic.c * y))
-
-
-def _hybrid(function: int, data: Data, m: int) -> list[Term]:
-    shuffled = (data.matrices[m] @ f.shifted(data.shifts[m]))[data.permutations[m]]
-    terms, start = [], 0
-    for basic, tenths in _HYBRIDS[function]:
-        n = tenths * shuffled.size // 10
-        part = shuffled[start : start + n]
-        start += n
-        # For these two the C code starts at the head of a vector, not at the part's place in it.
-        if basic is f.schaffer7:
-            terms.append(basic(shuffled[:n]))
-        elif basic is f.lunacek:
-            mirrored = (basic.c * f.signs(data.shifts[m][:n])) * part
-            terms.append(basic(mirrored, mirrored))
-        else:
-            terms.append(basic(basic.c * part))
-    return terms
-
-
-def formula(function: int, dimension: int) -> Formula:
-    data = cec2017_data(function, dimension, shuffled=function in _HYBRIDS or function >= 29)
-    if function in _SIMPLE:
-        return [_simple(_SIMPLE[function], data, 0)]
-    if function in _HYBRIDS:
-        return _hybrid(function, data, 0)
-    return [
-        Component(_hybrid(part, data, m) if isinstance(part, int) else [_simple(part, data, m)], width, factor)
-        for m, (part, width, factor) in enumerate(zip(*_COMPOSITIONS[function], strict=True))
-    ]
+TABLE = Table(2017, _SIMPLE, _HYBRIDS, _COMPOSITIONS)

@@ -64,8 +64,9 @@ def cec2013_data(dimension: int) -> Data:
     return Data(flat[: 10 * dimension].reshape(10, dimension), matrices, np.empty((0, dimension), np.int64))
 
 
-def cec2017_data(function: int, dimension: int, shuffled: bool) -> Data:
-    shifts = _read(f"data_2017/shift_data_{function}.txt")[:, :dimension]
-    matrices = _read(f"data_2017/M_{function}_D{dimension}.txt").reshape(-1, dimension, dimension)
-    order = _read(f"data_2017/shuffle_data_{function}_D{dimension}.txt") if shuffled else np.empty(0)
+def function_data(year: int, function: int, dimension: int, shuffled: bool) -> Data:
+    """From 2014 on, each function has files of its own."""
+    shifts = _read(f"data_{year}/shift_data_{function}.txt")[:, :dimension]
+    matrices = _read(f"data_{year}/M_{function}_D{dimension}.txt").reshape(-1, dimension, dimension)
+    order = _read(f"data_{year}/shuffle_data_{function}_D{dimension}.txt") if shuffled else np.empty(0)
     return Data(shifts, matrices, order.reshape(-1, dimension).astype(np.int64) - 1)

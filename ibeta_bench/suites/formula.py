@@ -5,7 +5,7 @@ Scalings, rotations and slices that follow one another are multiplied into one m
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -45,6 +45,7 @@ class Component:
     terms: Sequence[Term]
     width: float
     factor: float
+    offset: float
 
 
 Formula: TypeAlias = list[Term] | list[Component]
@@ -93,9 +94,14 @@ class Basic:
     op: Op
     c: float = 1.0
     constants: Callable[[int], Sequence[float]] = lambda n: ()
+    rotated: bool = True
 
     def __call__(self, *inputs: Term) -> Term:
         return _term(self.op, *inputs, constants=self.constants(inputs[0].size))
+
+
+def unrotated(basic: Basic) -> Basic:
+    return replace(basic, rotated=False)
 
 
 sphere = Basic(Op.WEIGHTED_SQUARES, constants=lambda n: [1.0] * n)
@@ -118,5 +124,7 @@ hgbat = Basic(Op.HGBAT, 0.05)
 griewank_rosenbrock = Basic(Op.GRIEWANK_ROSENBROCK, 0.05)
 schaffer6 = Basic(Op.SCHAFFER6)
 schaffer7 = Basic(Op.SCHAFFER7)
-levy = Basic(Op.LEVY)
+# The constant is the z at which it is least.
+levy = Basic(Op.LEVY, constants=lambda n: [1.0])
+centred_levy = Basic(Op.LEVY, constants=lambda n: [0.0])
 lunacek = Basic(Op.LUNACEK, 0.2)

@@ -1,6 +1,6 @@
 """The one kernel that evaluates every function, by following its list of steps.
 
-Numba cannot cache a kernel that takes functions as arguments, and 58 kernels would take minutes to compile.
+Numba cannot cache a kernel that takes functions as arguments, and a hundred kernels would take minutes to compile.
 Eight points go through all the steps together, so nothing in between leaves the CPU's nearest cache.
 """
 
@@ -82,7 +82,7 @@ def _basic_function(op: int, z: Block, other: Block, n: int, constants: Vector, 
     if op == Op.SCHAFFER7:
         return basic.schaffer7(z, n, spare)
     if op == Op.LEVY:
-        return basic.levy(z, n)
+        return basic.levy(z, n, constants[0])
     return basic.lunacek(z, other, n)
 
 

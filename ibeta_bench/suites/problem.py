@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.suites import cec2013, cec2017, machine
+from ibeta_bench.suites import cec2013, cec2014, cec2017, cec2022, machine
 from ibeta_bench.suites.catalog import HIGH, LOW, find_suite
 from ibeta_bench.suites.program import Program
 
-_FORMULAS = {"cec2013": cec2013.formula, "cec2017": cec2017.formula}
+FORMULAS = {"cec2013": cec2013.formula} | {
+    f"cec{each.TABLE.year}": each.TABLE.formula for each in (cec2014, cec2017, cec2022)
+}
 
 
 class Problem:
@@ -29,7 +31,7 @@ class Problem:
         rules.check_dimension(self.dimension)
         self.optimum = float(rules.optima[self.function - 1])
         self.bounds = [(LOW, HIGH)] * self.dimension
-        formula = _FORMULAS[self.suite](self.function, self.dimension)
+        formula = FORMULAS[self.suite](self.function, self.dimension)
         self._arrays = Program.of(formula, self.dimension).arrays()
 
     def __call__(self, points: ArrayLike) -> Any:
@@ -51,5 +53,5 @@ class Problem:
 
 
 def problem(suite: str, function: int, dimension: int) -> Problem:
-    """Function number `function` (from 1) of `"cec2013"` or `"cec2017"`, as the organisers' C code computes it."""
+    """Function number `function` (from 1) of a suite such as `"cec2017"`, as the organisers' C code computes it."""
     return Problem(suite, function, dimension)

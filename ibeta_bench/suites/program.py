@@ -38,7 +38,7 @@ class Program:
             return program
         for m, component in enumerate(components):
             program._add_sum(component.terms)
-            constants = [2 * dimension * component.width**2, component.factor, 100 * m]
+            constants = [2 * dimension * component.width**2, component.factor, component.offset]
             program._add_step(Op.COMPONENT, 0, [], 2 * m, constants)
         program._add_step(Op.BLEND, len(components), [], 0, [])
         return program

@@ -11,7 +11,9 @@ from ibeta_bench.suites.catalog import Suite
 _SPAN = re.compile(r"f?(\d{1,18})(?:\.0*)?(?:-f?(\d{1,18}))?", re.ASCII)
 
 
-def parse_functions(text: str, suite: Suite) -> set[int]:
+def parse_functions(text: str, suites: Iterable[Suite]) -> set[int]:
+    """Each must be in one of the suites."""
+    suite = max(suites, key=lambda each: len(each.functions))
     if text.strip().lower() == "all":
         return set(suite.functions)
     functions: set[int] = set()

@@ -7,7 +7,6 @@ import math
 
 from ibeta_bench.compiled.jit import inline, kernel
 
-PASSES = 1_000_000
 START = 0.55
 
 
@@ -29,6 +28,15 @@ def cec2013_loop(start: float, passes: int) -> float:
 
 
 @kernel
+def cec2014_loop(start: float, passes: int) -> float:
+    total = 0.0
+    for i in range(1, passes + 1):
+        x = _arithmetic(start + i)
+        total += x / (x + 2.0)
+    return total
+
+
+@kernel
 def cec2017_loop(start: float, passes: int) -> float:
     """x soon reaches 0, where the logarithm is −∞ and the exponential 0 again."""
     x = start
@@ -38,4 +46,10 @@ def cec2017_loop(start: float, passes: int) -> float:
     return x
 
 
-LOOPS = {"cec2013": cec2013_loop, "cec2017": cec2017_loop}
+LOOPS = {
+    "cec2013": (cec2013_loop, 1_000_000),
+    "cec2014": (cec2014_loop, 1_000_000),
+    "cec2017": (cec2017_loop, 1_000_000),
+    "cec2022": (cec2017_loop, 200_000),
+}
+"""Each with its number of passes."""

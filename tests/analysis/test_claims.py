@@ -20,12 +20,12 @@ def made_up(name, offset, runs=6):
     rows = [
         (each.label, "", "", function, run, 1000 + offset(each.label, function) + run / 100, 1, 1.0)
         for each in config.algorithms
-        for function in config.functions
+        for function in config.parts[0].functions
         for run in range(1, runs + 1)
     ]
     identities = {each.label: each.identity for each in config.algorithms}
     timings = {label: {"t0": 1, "t1": 1, "t2": 7 if label == "BetaCOBL" else 3} for label in identities}
-    return Comparison(Results(name, config.resolved(), identities, runs_frame(rows), timings=timings))
+    return Comparison(Results(name, config.resolved()[0], identities, runs_frame(rows), timings=timings))
 
 
 def offset(label, function):
@@ -87,7 +87,7 @@ def test_stored_and_archived_runs_give_the_same_verdicts(cli):
     cli("run", "diversity_cec17_d30", "--functions", 5, "--runs", 3, "--jobs", 1)
     output = cli("claims").stdout
     assert output.count("(provisional)") == 3
-    write_archive(load_results(Path("results/diversity_cec17_d30")), Path("results/paper/diversity_cec17_d30"), {})
+    write_archive(load_results(Path("results/diversity_cec17_d30"))[0], Path("results/paper/diversity_cec17_d30"), {})
     assert cli("claims", "results/paper").stdout == output
     record = Path("results/paper/diversity_cec17_d30/experiment.json")
     record.write_text(record.read_text(encoding="utf-8"), encoding="utf-8-sig")

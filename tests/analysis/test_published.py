@@ -27,7 +27,7 @@ def test_the_runs_are_those_of_the_bundled_config(studies, name):
     """Fails when a revision is raised: the experiment must then be run and published again."""
     config = load_config(bundled_configs()[name])
     assert studies[name].results.identities == {each.label: each.identity for each in config.algorithms}
-    assert set(studies[name].runs["evaluations"]) == {config.setting.budget}
+    assert set(studies[name].results.runs["evaluations"]) == {config.parts[0].setting.budget}
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -5,13 +5,8 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
 from ibeta_bench.analysis import curves
-from ibeta_bench.analysis.friedman import friedman, hochberg
-from ibeta_bench.analysis.wilcoxon import enough_runs, fev_table, rank_sum, tally
-
-
-def runs_of(samples):
-    rows = [(label, 1, fev) for label, sample in samples.items() for fev in sample]
-    return pd.DataFrame(rows, columns=["algorithm", "function", "fev"])
+from ibeta_bench.analysis.friedman import critical_difference, friedman, hochberg
+from ibeta_bench.analysis.wilcoxon import enough_runs, fev_table, rank_sum, signed_rank, tally
 
 
 def test_rank_sum_with_ties_against_the_formula():
@@ -43,9 +38,8 @@ def test_small_samples():
 
 
 def test_summary_statistics():
-    table = fev_table(
-        runs_of({"a": [1e200, 2e200, 6e200], "b": [0.1] * 51, "c": [0.1] * 7, "d": [5.0]}), "abcd", "b", 0.05
-    )
+    samples = {"a": [1e200, 2e200, 6e200], "b": [0.1] * 51, "c": [0.1] * 7, "d": [5.0]}
+    table = fev_table({(1, a): np.array(v) for a, v in samples.items()}, {(1, "a"): (0, "-"), (1, "c"): (1, "=")})
     assert table.loc[0, ["mean", "std", "median", "best", "worst"]].tolist() == pytest.approx(
         [3e200, 7**0.5 * 1e200, 2e200, 1e200, 6e200]
     )
@@ -88,6 +82,21 @@ def test_hochberg_agrees_with_statsmodels(seed):
 def test_targets_reached_by_hand():
     solved, stuck = np.zeros((2, 100)), np.full((1, 100), 1.0)
     stuck[:, :50] = np.nan
-    shares, reached = curves.targets_reached([solved, stuck])
+    shares, reached = curves.targets_reached(np.arange(1, 101) / 100, [solved, stuck])
     assert shares[0] == 0.51
     np.testing.assert_allclose(reached, (1 + 21 / 61) / 2)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("size", [1, 8, 30, 120])
+def test_signed_ranks_are_scipys_with_ties_and_zeros(size):
+    differences = np.random.default_rng(size).integers(-2, 5, size) + 0.0
+    (row,) = signed_rank({"a": differences}).itertuples()
+    assert row.r_plus == stats.wilcoxon(differences, zero_method="zsplit", alternative="greater").statistic
+    assert (min(row.r_plus, row.r_minus), row.p) == tuple(stats.wilcoxon(differences, zero_method="zsplit"))
+    assert signed_rank({"a": [0] * 4}).iloc[0].tolist() == ["a", 5, 5, 1]
+
+
+def test_the_critical_difference():
+    """Demšar (2006) has 1.16 for 4 algorithms on 14 data sets."""
+    assert critical_difference(4, 14, 0.05) == pytest.approx(1.16, abs=0.01)

@@ -68,8 +68,13 @@ def test_spellings_that_mean_the_same(load, clean, typed):
 
 def test_defaults(load):
     config = load(HEAD)
-    assert (config.name, config.runs, config.zero_below, config.functions) == ("study", 51, 1e-8, tuple(range(1, 31)))
-    assert (config.setting.budget, config.setting.seed, config.control) == (100_000, 1, "Original")
+    assert (config.name, config.parts[0].runs, config.zero_below, config.parts[0].functions) == (
+        "study",
+        51,
+        1e-8,
+        tuple(range(1, 31)),
+    )
+    assert (config.parts[0].setting.budget, config.parts[0].setting.seed, config.control) == (100_000, 1, "Original")
 
 
 @pytest.mark.parametrize(
@@ -77,6 +82,13 @@ def test_defaults(load):
     [
         ("de: [jade, jso]\nobl: [qobl, none]", ["JADE+QOBL", "JADE+Original", "jSO+QOBL", "jSO+Original"]),
         ("de: [jade, jso]", ["JADE", "jSO"]),
+        ("de: {name: jso, p: [0.1, 0.25]}", ["jSO p=0.1", "jSO p=0.25"]),
+        ("obl: {name: obl, bounds: [Box], start: [0, null]}", ["OBL bounds=box start=0", "OBL bounds=box start=null"]),
+        ("algorithms: [jso, {de: jso, obl: qobl}, {name: jade, label: A}]", ["jSO", "jSO+QOBL", "A"]),
+        (
+            "algorithms: {de: {name: edev, period: [5]}, obl: {name: ibetacobl, period: [2, 3]}, label: X}",
+            ["X de.period=5 obl.period=2", "X de.period=5 obl.period=3"],
+        ),
         ("obl: [{name: obl, label: no}, {name: qobl, label: 010}, {name: gobl, label: NA}]", ["no", "010", "NA"]),
     ],
 )
@@ -84,6 +96,7 @@ def test_labels(load, lines, labels):
     assert [algorithm.label for algorithm in load(HEAD + lines).algorithms] == labels
 
 
+HUGE_SWEEP = "{name: ibetacobl, jump_rate: &a [%s], low_cr: *a, high_cr: *a, start: *a, period: *a}" % ("1, " * 100)
 BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"{new}: &{new} [{', '.join([f'*{old}'] * 9)}]\n" for old, new in zip("abcdefghij", "bcdefghijk", strict=True)
 )
@@ -104,6 +117,23 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (HEAD + "obl: [obl, {name: qobl, label: obl}]", ["two algorithms", "label"]),
         (HEAD + "de: {name: edev, population_size: 20}", ["EDEV", "group of 6"]),
         (HEAD + "de: {name: jade, population_size: 1e9}", ["population_size", "100000"]),
+        (HEAD + "obl: {name: obl, jump_rate: [0.1, 2]}", ["line 3", "jump_rate", "less than or equal to 1"]),
+        (HEAD + "obl: {name: obl, jump_rate: []}", ["jump_rate", "empty"]),
+        (HEAD + "obl: {name: obl, jump_rate: [0.1, 0.10]}", ["jump_rate=0.1", "each value once"]),
+        (HEAD + "obl: none\nalgorithms: [jso]", ["line 3", "Remove `obl`"]),
+        (HEAD + "algorithms:\n  - jso\n  - {de: jso, olb: obl}", ["line 5", "Did you mean 'obl'"]),
+        (HEAD + "algorithms: [{de: jso, p: 0.1}]", ["{de: {name: jso, p: 0.1}}"]),
+        (HEAD + "algorithms: [{obl: obl}]", ["neither de nor optimizer"]),
+        (HEAD + "algorithms: [{de: [jso, jade]}]", ["one value"]),
+        (HEAD + "algorithms: [jso, {de: jso, obl: none}]", ["two algorithms", "'jSO'"]),
+        (HEAD + "algorithms: [{optimizer: cma}]", ["mine.py:function"]),
+        (HEAD + "algorithms: [{optimizer: a.py:b, obl: obl}]", ["no de and no obl"]),
+        (HEAD + "optimizer: a.py:b", ["line 3", "entry of `algorithms`"]),
+        (HEAD + f"obl: {HUGE_SWEEP}", ["line 3", "10,000,000,000 algorithms", "limit of 1,000"]),
+        (HEAD + f"algorithms: [{{de: jso, obl: {HUGE_SWEEP}}}]", ["line 3", "limit of 1,000"]),
+        ("suite: [cec2017, cec2022]\ndimension:\n  - 10\n  - 40", ["line 4", "none of the suites has dimension 40"]),
+        ("suite: [cec2017, cec2022]\ndimension: 30", ["line 2", "CEC 2022 has none", "10, 20"]),
+        ("suite: [cec2017, cec2022]\ndimension: 10\nfunctions: 20", ["line 3", "CEC 2022 has none of F20"]),
         (HEAD + "control: ibetacobl", ["control", "Original"]),
         (HEAD + "runs: 0", ["runs", "least is 1"]),
         (HEAD + "runs: 2.5", ["runs", "whole number"]),
@@ -118,7 +148,7 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (HEAD + "name: C:\\temp", ["name"]),
         (HEAD + "name: paper", ["name"]),
         ("suite: cec2017\ndimension: 20", ["line 2", "nearest is 10"]),
-        ("suite: cec2014\ndimension: 10", ["line 1", "cec2013, cec2017"]),
+        ("suite: cec2020\ndimension: 10", ["line 1", "cec2013, cec2014, cec2017, cec2022"]),
         ("suite: cec2017", ["dimension is missing"]),
         ("", ["key: value"]),
         (HEAD + "obl: [none", ["not valid YAML"]),
@@ -166,7 +196,7 @@ def test_any_slip_gives_a_config_or_a_refusal(load, edits):
 
 def test_the_bundled_configs():
     configs = {name: load_config(path) for name, path in bundled_configs().items()}
-    papers = {name: config for name, config in configs.items() if name in CLAIMS and "textbook" not in name}
+    papers = {name: config.parts[0] for name, config in configs.items() if name in CLAIMS and "textbook" not in name}
     assert len(papers) == 10
     # The paper's own total.
     assert sum(config.planned_runs * config.setting.budget for config in papers.values()) == pytest.approx(
@@ -174,7 +204,17 @@ def test_the_bundled_configs():
     )
     for name, config in papers.items():
         assert f"cec{config.suite.year % 100}_d{config.setting.dimension}" in name
-        assert (config.runs, config.zero_below) == (51, 0)
-        on_box = {each.label for each in config.algorithms if each.obl.parameters.get("bounds") == "box"}
+        assert (config.runs, configs[name].zero_below) == (51, 0)
+        on_box = {each.label for each in config.algorithms if each.choices["obl"].parameters.get("bounds") == "box"}
         assert "diversity" in name or on_box == {"iBetaCOBL", "BetaCOBL", "OBL", "OBLTVJR", "OBLPGJ"}
-        assert config.algorithms[0].obl.parameters["start"] == (0.75 if "rsp" in name else 0)
+        assert config.algorithms[0].choices["obl"].parameters["start"] == (0.75 if "rsp" in name else 0)
+
+
+def test_each_suite_takes_the_dimensions_and_functions_that_it_has_and_its_own_rules(load):
+    parts = load("suite: [cec2017, cec2022]\ndimension: [10, 20, 30]\nfunctions: 11-13").parts
+    assert [(part.title, part.setting.budget, part.runs, part.functions) for part in parts] == [
+        ("CEC 2017 at 10-D", 100_000, 51, (11, 12, 13)),
+        ("CEC 2017 at 30-D", 300_000, 51, (11, 12, 13)),
+        ("CEC 2022 at 10-D", 200_000, 30, (11, 12)),
+        ("CEC 2022 at 20-D", 1_000_000, 30, (11, 12)),
+    ]

@@ -9,16 +9,18 @@ from experiments import ROOT, command, stored_runs, write_config
 from scipy import stats
 from searches import UNLIKELY, run, search_on, sphere, uniform_points
 
+import ibeta_bench
 from ibeta_bench import DE, OBL
-from ibeta_bench.config.plugins import find_plugin
+from ibeta_bench.config.finding import find_plugin
+from ibeta_bench.config.reader import load_config
 from ibeta_bench.obl import VARIANTS, NoOpposition
 
 JDE = find_plugin("jde.py:JDE", ROOT / "examples", DE).load()
 CauchyOpposition = find_plugin("cauchy_opposition.py:CauchyOpposition", ROOT / "examples", OBL).load()
 
 
-def write_plugin(body, base="OBL"):
-    header = f"import os, numpy as np\nfrom ibeta_bench import {base}\nclass Mine({base}):\n"
+def write_plugin(body, base="OBL", module="ibeta_bench"):
+    header = f"import os, numpy as np\nfrom {module} import {base}\nclass Mine({base}):\n"
     Path("mine.py").write_text(header + textwrap.indent(body, "    "))
 
 
@@ -136,6 +138,7 @@ def test_a_de_plugin_is_held_to_the_rules(cli, body, message):
         ("x = undefined", "mine.py:Mine", "line 4: NameError"),
         ("scale: float = 1", {"name": "mine.py:Mine", "scael": 2}, "Did you mean 'scale'"),
         ("scale: float = 'wide'", "mine.py:Mine", "needs a valid default for scale"),
+        ("k = 2.0", {"name": "mine.py:Mine", "k": 3}, "write `k: float = 2.0`"),
         ("state: np.ndarray", {"name": "mine.py:Mine", "state": 1}, "unknown parameter"),
     ],
 )
@@ -150,3 +153,101 @@ def test_a_run_that_kills_its_worker_is_singled_out(cli):
     assert result.returncode == 1
     assert "Mine, F1, run 1: its worker process died" in result.stderr
     assert len(stored_runs("results/small")) == 2
+
+
+def test_helpers_beside_a_plugin_reach_workers_and_an_edit_reruns_it(cli):
+    for folder, factor in (("a", 0.5), ("b", 0.25)):
+        Path(folder, "tools").mkdir(parents=True)
+        Path(folder, "tools/numbers.py").write_text(f"FACTOR = {factor}")
+        Path(folder, "helper.py").write_text(
+            "def shrunk(x):\n    import tools.numbers\n    return tools.numbers.FACTOR * x"
+        )
+        write_plugin("def opposites(self, s): from helper import shrunk; return shrunk(s.population.x)")
+        Path("mine.py").rename(f"{folder}/mine.py")
+    config = write_config(obl=[{"name": f"{folder}/mine.py:Mine", "label": folder} for folder in "ab"], runs=1)
+    assert "Computed 4" in cli("run", config, "--jobs", 2).stdout
+    Path("b/tools/numbers.py").write_text("FACTOR = 0.5  # as the other")
+    assert "Computed 2" in cli("run", config, "--jobs", 1).stdout
+    assert len({run[3] for run in stored_runs("results/small")}) == 4
+
+
+def test_a_failure_has_the_users_file_and_line_and_no_report_is_suggested(cli):
+    write_plugin("def opposites(self, s):\n    return OBL().limits(s, np.empty((0, 10)))")
+    result = cli("run", write_config(obl="mine.py:Mine", runs=1), "--jobs", 1, status=1)
+    assert (
+        "10-D with DE/rand/1/bin: Mine, F1, run 1: mine.py, line 5: plug-in Mine asked for the range" in result.stderr
+    )
+    assert "report" not in result.output
+    with pytest.raises(RuntimeError, match="2 runs failed"):
+        ibeta_bench.run("small.yaml", jobs=1)
+
+
+@pytest.mark.parametrize(
+    ("body", "warning"),
+    [
+        ("def generaton(self, s): pass", "Did you mean generation"),
+        ("def start(self, s): super().start(s); np.random.default_rng()", "may not repeat"),
+        ("def after_jump(self, s): s.population.x *= 0.5", "left their old values"),
+    ],
+)
+def test_slips_get_one_warning_and_still_run(cli, body, warning):
+    write_plugin(body, "Rand1Bin", "ibeta_bench.de")
+    assert cli("run", write_config(de="mine.py:Mine", obl="obl"), "--jobs", 1).stderr.count(warning) == 1
+    assert len(stored_runs("results/small")) == 8
+
+
+def test_a_list_keeps_its_meaning_where_the_parameter_is_one(cli):
+    write_plugin("weights: list[float] = [1]\nscale: float = 1")
+    config = load_config(write_config(obl={"name": "mine.py:Mine", "weights": [1, 2], "scale": [3, 4]}))
+    assert [(each.label, each.choices["obl"].build().weights) for each in config.algorithms] == [
+        ("Mine scale=3", [1, 2]),
+        ("Mine scale=4", [1, 2]),
+    ]
+
+
+SEARCHER = """
+import numpy as np
+
+def search(problem, budget, rng, batch=1, reach=1.0, most: int = 10**9):
+    assert not hasattr(problem, "optimum") and problem.bounds == [(-100, 100)] * problem.dimension
+    for _ in range(most):
+        points = reach * rng.uniform(-100, 100, (batch, problem.dimension)) * np.random.choice([-1, 1])
+        problem(points[0].tolist() if batch == 1 else points)
+"""
+
+
+def with_optimizer(source=SEARCHER, **parameters):
+    Path("mine.py").write_text(source)
+    return write_config(obl=None, algorithms=["jso", {"optimizer": "mine.py:search", **parameters}], functions=5)
+
+
+def test_an_optimizer_gets_seeds_a_budget_sweeps_and_every_table(cli):
+    config = with_optimizer(batch=[1, 7], most=300, label="Random")
+    cli("run", config, "--jobs", 2)
+    cli("run", config, "--jobs", 1, "--out", "again")
+    assert stored_runs("results/small") == stored_runs("again/small")
+    assert "Computed 0" in cli("run", config).stdout
+    study = ibeta_bench.load("results/small")
+    assert study.runs.groupby("algorithm")["evaluations"].max().to_dict() == {
+        "jSO": 1500,
+        "Random batch=1": 300,
+        "Random batch=7": 1500,
+    }
+    assert set(study.runs.groupby("algorithm")["fev"].nunique()) == {4}
+    assert study.curves.query("evaluations == 1500")["error"].tolist() == study.runs["fev"].tolist()
+    assert "Random batch=1 ended before the budget" in study.report().read_text()
+
+
+@pytest.mark.parametrize(
+    ("source", "parameters", "status", "message"),
+    [
+        (SEARCHER, {"reach": 2}, 1, "mine.py, line 8: plug-in search gave a point outside the box"),
+        (SEARCHER, {"most": 0}, 1, "plug-in search returned without calling"),
+        (SEARCHER, {"bacth": 2}, 2, "Did you mean 'batch'"),
+        ("def search(problem): pass", {}, 2, "must take (problem, budget, rng)"),
+        ("def serach(problem, budget, rng): pass", {}, 2, "Did you mean 'serach'"),
+    ],
+    ids=range(5),
+)
+def test_an_optimizer_is_held_to_the_rules(cli, source, parameters, status, message):
+    assert message in cli("run", with_optimizer(source, **parameters), "--jobs", 1, status=status).stderr

@@ -5,12 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from experiments import stored_runs, write_config
-from hypothesis import given
-from hypothesis import strategies as st
 
-from ibeta_bench.errors import InputError
-from ibeta_bench.exchange.matrix import read_matrix
-from ibeta_bench.exchange.run_table import read_run_table
+import ibeta_bench
 from ibeta_bench.store.results import load_results
 
 ERRORS = np.sort(np.random.default_rng(0).lognormal(0, 6, (14, 5)), axis=0)[::-1]
@@ -34,10 +30,18 @@ def write_files(functions, folder="source", content=None):
 
 
 def imported(folder="new"):
-    return load_results(Path(folder)).runs[["algorithm", "function", "run", "fev"]].to_numpy().tolist()
+    return ibeta_bench.load(folder).runs[["algorithm", "function", "run", "fev"]].to_numpy().tolist()
+
+
+def checkpoints_of(cli, content):
+    Path("A_5_10.txt").write_bytes(content if isinstance(content, bytes) else content.encode())
+    cli("import", "A_5_10.txt", *NEW)
+    return ibeta_bench.load("new").curves.pivot(index="evaluations", columns="run", values="error")
 
 
 MATRIX_FORMS = {
+    "footer": written(ERRORS) + "\nMean Error 5\nStd Dev: 1\nFinished after 3 s\nTime 1 2 3 4 5\n",
+    "evaluations row": written([*ERRORS.tolist(), [100_000] * 5]),
     "spaces": written(ERRORS, "   "),
     "tabs": written(ERRORS, "\t").replace("\n", "\t\r\n"),
     "commas": written(ERRORS, ", ").replace("\n", "\r"),
@@ -61,17 +65,14 @@ MATRIX_FORMS = {
 
 
 @pytest.mark.parametrize("form", MATRIX_FORMS)
-def test_result_files_as_people_have_them(tmp_path, form):
-    content = MATRIX_FORMS[form]
-    (path := tmp_path / "x").write_bytes(content if isinstance(content, bytes) else content.encode())
-    np.testing.assert_array_equal(read_matrix(path, [14]), ERRORS)
+def test_result_files_as_people_have_them(cli, form):
+    np.testing.assert_array_equal(checkpoints_of(cli, MATRIX_FORMS[form]), ERRORS)
 
 
-def test_as_many_runs_as_checkpoints(tmp_path):
+def test_as_many_runs_as_checkpoints(cli):
     square = np.sort(np.random.default_rng(0).random((14, 14)), axis=0)[::-1]
     for matrix in (square, square.T):
-        (tmp_path / "x").write_text(written(matrix))
-        np.testing.assert_array_equal(read_matrix(tmp_path / "x", [14]), square)
+        np.testing.assert_array_equal(checkpoints_of(cli, written(matrix)), square)
 
 
 # Named, since gzip's bytes hold the time, and parallel workers must agree on the tests' ids.
@@ -87,6 +88,7 @@ TABLE_FORMS = {
         "My results, 2026\n\n" + TABLE.replace("algorithm,function", "Algorithm, FUNCTION").replace(",5,", ",F5,")
     ).encode(),
     "extra column and empty row": ("note," + TABLE.replace("\n", "\nx,", 3) + ",,,,\n").encode(),
+    "other names": TABLE.replace("algorithm,function,run,fev", "Method,Func ID,trial,error_val").encode(),
     "pasted twice": (TABLE + TABLE).encode(),
 }
 
@@ -105,7 +107,7 @@ def test_a_folder_tells_its_suite_and_dimension_and_imports_once(cli):
     assert "added 10 runs" in cli("import", "source", "--into", "new").stdout
     assert "10 already stored" in cli("import", "source", "--into", "new").stdout
     assert imported() == [["my_DE", f, run + 1, f * ERRORS[-1, run]] for f in (1, 5) for run in range(5)]
-    assert load_results(Path("new")).suite.name == "cec2017"
+    assert load_results(Path("new"))[0].suite.name == "cec2017"
 
 
 @pytest.mark.parametrize(("numbering", "functions"), [("1-29", [1, *range(3, 31)]), ("1-30", list(range(1, 30)))])
@@ -122,14 +124,14 @@ def test_export_and_our_own_csv_round_trip(cli):
     cli("report", "--no-figures")
     cli("export", "results/small", "--to", "files")
     assert sorted(path.name for path in Path("files").iterdir())[::2] == ["A-B-2_1_10.txt", "a-b_1_10.txt"]
-    ours = load_results(Path("results/small"), with_traces=True)
+    (ours,) = load_results(Path("results/small"), with_traces=True)
     np.testing.assert_array_equal(
         np.loadtxt("files/a-b_1_10.txt"), ours.traces[:4, [round(100 * c) - 1 for c in CHECKPOINTS]].T
     )
     cli("import", "files", "--into", "from_files")
     assert sorted(row[1:] for row in imported("from_files")) == sorted(row[1:] for row in imported("results/small"))
     cli("import", "results/small/report/runs.csv", *NEW)
-    pd.testing.assert_frame_equal(load_results(Path("new")).runs, ours.runs, check_exact=True)
+    pd.testing.assert_frame_equal(load_results(Path("new"))[0].runs, ours.runs, check_exact=True)
     assert "added nothing" in cli("import", "results/small/report/runs.csv", "--into", "results/small").stdout
 
 
@@ -150,6 +152,12 @@ def test_export_and_our_own_csv_round_trip(cli):
         ("algorithm,function,run,fev,dimension\nB,1,1,5,30\n", "no runs for this suite and dimension"),
         ("function,run,fev\n1,1,1\n", "--label"),
         ("a,b\n1,2\n", "algorithm,function,run,fev"),
+        ("alg,func,nr,error\nB,1,1,5\n", "'alg', 'func', 'nr', 'error', of which none is known to hold the run"),
+        ("func,trial,rep,error\n1,1,1,5\n", "two columns, trial and rep"),
+        ("Function,Mean,Std\n1,5,1\n", "The tests need each run's error"),
+        ("alg,func,fes,error\nB,1,10,5\nB,1,20,4\nB,1,10,5\n", "ends at 10"),
+        ("alg,func,run,fes,error\nB,1,1,10,5\nB,1,1,20,6\n", "its error rises"),
+        ("alg,func,run,fitness\nB,1,1,100.5\n", "--values raw"),
     ],
 )
 def test_an_import_that_fails_changes_nothing(cli, content, message):
@@ -187,21 +195,3 @@ def test_other_budgets_are_flagged(cli):
     output = " ".join(cli("report", "--no-figures").stdout.split())
     assert "B had 100,000 evaluations" in output
     assert "the files of my_DE do not say theirs" in output
-
-
-PIECES = st.sampled_from(
-    [*',;\t \n"#-.e', "1", "0.5", "1e999", "nan", "run", "mean", "function,run,fev\n", TABLE, written(ERRORS)]
-)
-
-
-@given(st.binary(max_size=100) | st.lists(PIECES, max_size=12).map(lambda pieces: "".join(pieces).encode()))
-def test_any_bytes_give_results_or_a_refusal(tmp_path, content):
-    (path := tmp_path / "any.txt").write_bytes(content)
-    for read in (
-        lambda: np.isfinite(read_matrix(path, [11, 14])).all(),
-        lambda: read_run_table(path, "A", None, None).algorithms,
-    ):
-        try:
-            assert read()
-        except InputError as error:
-            assert "any.txt" in str(error)

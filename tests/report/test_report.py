@@ -7,12 +7,17 @@ from contextlib import closing
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
-from experiments import write_config
+from experiments import import_errors, write_config
+from matplotlib import rc_context
+from matplotlib.text import Text
 from scipy import stats
 
+import ibeta_bench
 from ibeta_bench.obl import VARIANTS
+from ibeta_bench.report import canvas, figures, page
 from ibeta_bench.report.canvas import ErrorAxis
 from ibeta_bench.report.styles import styles_for
 
@@ -28,19 +33,11 @@ def text(name):
     return (REPORT / name).read_text(encoding="utf-8")
 
 
-def import_errors(cli, errors):
-    rows = [
-        (label, function, run, fev) for (label, function), fevs in errors.items() for run, fev in enumerate(fevs, 1)
-    ]
-    pd.DataFrame(rows, columns=["algorithm", "function", "run", "fev"]).to_csv("errors.csv", index=False)
-    cli("import", "errors.csv", "--into", "results/small", "--suite", "cec2017", "--dimension", 10)
-
-
 @pytest.fixture
 def by_hand(cli):
     steps = np.arange(6.0)
     errors = {
-        ("A", 1): 1e-9 * steps / 10, ("B", 1): 1e-9 * (1 + steps),
+        ("A", 1): steps / 1e10, ("B", 1): (1 + steps) / 1e9,
         ("A", 5): 47 + steps, ("B", 5): 10 + steps,
         ("A", 21): 100 + steps, ("B", 21): 200 + steps,
         ("A", 22): 100 + steps, ("B", 22): 200 + steps,
@@ -71,14 +68,30 @@ def test_the_tables_by_hand(cli, by_hand):
 
 @pytest.mark.parametrize(
     ("flags", "row"),
-    [(["--zero-below", 0], "B,1,0,3"), (["--alpha", 0.001], "B,0,4,0"), (["--control", "b"], "A,2,1,1")],
+    [
+        (["--zero-below", 0], "B,1,0,3"),
+        (["--functions", "5-21"], "B,1,0,1"),
+        (["--alpha", 0.001], "B,0,4,0"),
+        (["--control", "b"], "A,2,1,1"),
+    ],
 )
 def test_flags(cli, by_hand, flags, row):
     cli("report", "--no-figures", *flags)
     assert text("wilcoxon.csv").splitlines()[1] == row
 
 
-@pytest.mark.parametrize("flags", [["--control", "C"], ["--alpha", 1], ["--zero-below", "nan"], ["nowhere"], ["."]])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["--control", "C"],
+        ["--algorithms", "A,C"],
+        ["--functions", 2],
+        ["--alpha", 1],
+        ["--zero-below", "nan"],
+        ["nowhere"],
+        ["."],
+    ],
+)
 def test_bad_flags(cli, by_hand, flags):
     assert "Error" in cli("report", *flags, status=2).stderr
 
@@ -108,7 +121,7 @@ def test_an_unfinished_experiment_says_so_everywhere(cli):
 
 def test_an_import_with_more_functions_leaves_the_experiment_finished(cli):
     cli("run", write_config(), "--jobs", 1)
-    import_errors(cli, {("Theirs", function): range(9) for function in (1, 5, 7)})
+    import_errors(cli, {("Theirs", function): np.arange(9) * np.pi for function in (1, 5, 7)})
     cli("report", "--no-figures")
     assert text("CAVEATS.txt").startswith("Incomplete: not every algorithm has runs on F7.")
 
@@ -165,23 +178,37 @@ def test_no_label_becomes_a_formula_or_markup(cli, odd_labels):
     assert "<b>$" not in text("index.html")
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-@pytest.mark.parametrize("in_a_paper", [False, True])
-def test_twelve_odd_labels_compile_and_fit_the_page(cli, odd_labels, in_a_paper):
-    cli("report", "--no-figures")
-    if in_a_paper:
-        inputs = r"\input{fev}\input{friedman}\input{groups}"
-        start = r"\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}\begin{document}Text."
-        (REPORT / "report.tex").write_text(start + inputs + r"\end{document}")
+def compile_cleanly(folder):
     line = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report.tex"]
-    result = subprocess.run(line, cwd=REPORT, capture_output=True, text=True, errors="replace")
-    assert result.returncode == 0, result.stdout
-    assert "Overfull" not in result.stdout
-    assert "Float too large" not in result.stdout
+    result = subprocess.run(line, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert result.returncode == 0, result.stdout[-2000:]
+    assert re.findall("(?:Overfull|Float too large).*", result.stdout) == []
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_twelve_odd_labels_compile_and_fit_the_page(cli, odd_labels):
+    cli("report", "--no-figures")
+    compile_cleanly(REPORT)
     assert text("fev.tex").count(r"\caption") == 3
-    if shutil.which("pdftotext") and not in_a_paper:
+    if shutil.which("pdftotext"):
         printed = subprocess.check_output(["pdftotext", REPORT / "report.pdf", "-"], text=True)
         assert all(label in printed for label in (ODD_LABELS[0], ODD_LABELS[1], ODD_LABELS[2], ODD_LABELS[4]))
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("journal", ["[journal]{IEEEtran}", "[5p]{elsarticle}", "[preprint,12pt]{elsarticle}"])
+def test_tables_in_a_journals_class(cli, odd_labels, journal):
+    if subprocess.run(["kpsewhich", journal.split("{")[1][:-1] + ".cls"], capture_output=True).returncode:
+        pytest.skip("needs the journal's class")
+    sweep = {"name": "ibetacobl", "jump_rate": [0.01, 0.05], "period": [5, 10]}
+    study = write_config(stem="four", suite=["cec2017", "cec2022"], dimension=[10, 20, 30], obl=["none", sweep], runs=2)
+    cli("run", study, "--jobs", 1)
+    cli("report", "--no-figures")
+    files = sorted(path.as_posix() for path in Path("results").rglob("*.tex") if path.name != "report.tex")
+    inputs = "".join(rf"Text.\input{{{file}}}\clearpage " for file in files)
+    start = rf"\documentclass{journal}\usepackage{{booktabs,graphicx}}\begin{{document}}"
+    Path("report.tex").write_text(start + inputs + r"\end{document}")
+    compile_cleanly(".")
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
@@ -193,9 +220,79 @@ def test_the_page_in_a_browser(cli, tmp_path):
     flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         flags.append("--no-sandbox")
-    page = subprocess.check_output(
+    html = subprocess.check_output(
         ["chromium", *flags, (REPORT / "index.html").resolve().as_uri()], text=True, timeout=120
     )
-    assert "<title>small</title>" in page
-    assert "<th>$\\frac é</th>" in page
-    assert re.findall("<h2>(.*?)</h2>", page) == ["Verdict", "Errors", "Figures", "Config and versions"]
+    assert "<title>small: CEC 2017 at 10-D with DE/rand/1/bin</title>" in html
+    assert "<th>$\\frac é</th>" in html
+    assert re.findall("<h2>(.*?)</h2>", html) == [
+        "Verdict",
+        "Errors",
+        "Signed-rank test",
+        "Figures",
+        "Config and versions",
+    ]
+
+
+def test_the_shared_de_is_named_wherever_the_experiment_is_described(cli):
+    output = cli("run", write_config(de="jso", obl="none"), "--jobs", 1).stdout
+    cli("report", "--no-figures")
+    for content in (output, *map(text, ["fev.tex", "friedman.tex", "statistics.tex", "report.tex", "index.html"])):
+        assert "CEC 2017 at 10-D with jSO" in content
+    import_errors(cli, {("Theirs", 1): [0]})
+    assert "with jSO (except Theirs)" in cli("report", "--no-figures").stdout
+    assert " with " not in cli("run", write_config(de=["jso", "jade"]), "--jobs", 1).stdout.splitlines()[2]
+
+
+def test_a_sign_against_the_means_is_marked_and_tiny_differences_are_counted(cli):
+    noise = np.pi * np.arange(1, 21) / 100
+    errors = {("A", 1): 2 + noise, ("B", 1): [*(1 + noise), 1e3], ("A", 3): noise / 1e12, ("B", 3): noise / 1e10}
+    import_errors(cli, errors)
+    cli("report", "--no-figures", "--zero-below", 0)
+    assert re.findall(r"(F\d) .*dagger", text("fev.tex")) == ["F1"]
+    assert "the sign disagrees with the means" in text("fev.tex")
+    assert "Of the 2 signs + and -, 1 rests on differences below 1e-8" in text("index.html")
+    assert text("fev.tex").startswith(r"\begin{table}[")
+
+
+def test_functions_and_algorithms_can_be_left_out_and_the_report_put_elsewhere(cli):
+    cli("run", write_config(functions="1-3"), "--jobs", 1)
+    import_errors(cli, {("x, y", function): np.arange(9) * np.pi for function in (1, 3)})
+    Path("paper").mkdir(), Path("paper/summary.tex").write_text("mine")
+    output = cli(
+        "report", "--functions", "1,3", "--algorithms", "x, y,original", "--out", "paper", "--figure-format", "svg"
+    )
+    assert "Incomplete" not in output.stdout and "Unfinished" not in output.stdout
+    assert pd.read_csv("paper/fev.csv")["algorithm"].tolist() == ["Original", "x, y"] * 2
+    assert "<svg" in Path("paper/figures/ranks.svg").read_text()
+    assert (Path("paper/summary.tex").read_text(), REPORT.exists()) == ("mine", False)
+
+
+def test_the_workbook_holds_numbers_as_numbers_and_labels_as_text(cli, odd_labels):
+    cli("report", "--no-figures")
+    book = openpyxl.load_workbook(REPORT / "tables.xlsx")
+    assert book.sheetnames == ["fev", "wilcoxon", "friedman", "groups", "signed_rank", "notes"]
+    _, labels, _, means, *_ = book["fev"].iter_cols(min_row=2)
+    assert [cell.value for cell in labels[:8]] == ODD_LABELS
+    assert [cell.value for cell in means] == pytest.approx(table("fev")["mean"].tolist(), rel=1e-14)
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+
+
+def test_figures_have_their_printed_size_and_hold_their_text(cli):
+    sweep = {"name": "ibetacobl", "jump_rate": [0.3, 0.05], "period": [5, 10]}
+    cli("run", write_config(functions="1-6", obl=["none", sweep]), "--jobs", 1)
+    with rc_context(canvas.SETTINGS):
+        for name, draw in figures.figures_of(ibeta_bench.load("results/small"), is_summary=False).items():
+            (figure := draw()).draw_without_rendering()
+            assert figure.get_figwidth() == (7.16 if name in ("convergence", "boxplots", "sensitivity") else 3.5)
+            assert min(each.get_fontsize() for each in figure.findobj(Text) if each.get_text()) >= 8
+            assert all(figure.bbox_inches.padded(0.01).contains(*corner) for corner in figure.get_tightbbox().corners())
+    assert list(map(canvas.grid_columns, (6, 8, 12, 28, 30))) == [3, 4, 4, 4, 5]
+
+
+def test_an_overview_of_experiments_on_two_drives(tmp_path, monkeypatch):
+    def relpath(*_):
+        raise ValueError("path is on mount 'D:', start on mount 'C:'")
+
+    monkeypatch.setattr(page.os.path, "relpath", relpath)
+    assert (tmp_path / "a").as_uri() in page.overview_page([page.Entry("a", tmp_path / "a", "", [], [])], tmp_path)

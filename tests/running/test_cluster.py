@@ -1,6 +1,7 @@
 """A real Dask scheduler and workers, on loopback."""
 
 import json
+import pickle
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import pytest
 from experiments import COMMAND, ROOT, command, stored_runs, wait_until, write_config
+
+from ibeta_bench.running import remote
 
 distributed = pytest.importorskip("distributed")
 
@@ -48,7 +51,8 @@ def test_results_equal_the_local_ones_though_a_worker_dies(cli, cluster):
     victim, _ = cluster.add_workers(2)
     # The workers run in another folder, where this relative path leads nowhere.
     shutil.copy(ROOT / "examples/cauchy_opposition.py", ".")
-    config = write_config(obl=["ibetacobl", "cauchy_opposition.py:CauchyOpposition"], runs=80, budget=20_000)
+    Path("mine.py").write_text("from cauchy_opposition import CauchyOpposition as Mine")
+    config = write_config(obl=["ibetacobl", "mine.py:Mine"], dimension=[10, 30], runs=40, budget=20_000)
     client = subprocess.Popen([*COMMAND, "run", config, "--scheduler", cluster.address, "--out", "remote"])
     try:
         wait_until(lambda: len(stored_runs("remote/small")) >= 20)
@@ -99,3 +103,16 @@ def test_a_lost_scheduler_ends_the_run_and_keeps_what_is_done(cli, cluster):
 def test_an_address_that_is_none(cli):
     result = command("run", write_config(), "--scheduler", "nonsense://127.0.0.1")
     assert (result.returncode, "no Dask scheduler" in result.stderr) == (2, True)
+
+
+def test_no_code_travels_to_workers():
+    """Bytecode would crash a worker with another version of Python."""
+    for function in (remote.report_in, remote.execute_if_alike):
+        assert distributed.protocol.pickle.dumps(function) == pickle.dumps(function, pickle.HIGHEST_PROTOCOL)
+
+
+def test_a_worker_without_the_package_is_refused(cli, cluster):
+    (preload := cluster.folder / "bare.py").write_text("import sys\nsys.modules['ibeta_bench'] = None\n")
+    cluster.add_workers(1, "--preload", preload)
+    result = command("run", write_config(), "--scheduler", cluster.address)
+    assert (result.returncode, "no usable version" in result.stderr) == (2, True), result.stderr

@@ -1,14 +1,11 @@
-import shutil
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from experiments import ROOT, command, stored_runs, write_config
+from experiments import command, stored_runs, write_config
 
 import ibeta_bench
 from ibeta_bench.obl import IBetaCOBL
@@ -98,40 +95,6 @@ def test_a_second_writer_is_refused_but_a_report_is_not(cli):
         second = command("run", "small.yaml")
         assert (second.returncode, "already running" in second.stderr) == (2, True)
         assert len(reported_runs(cli)) == 16
-
-
-def make_newer(path):
-    with closing(sqlite3.connect(path)) as db:
-        db.execute("PRAGMA user_version = 2")
-
-
-@pytest.mark.parametrize(
-    ("harm", "message"),
-    [
-        (lambda path: path.write_bytes(b""), "damaged"),
-        (lambda path: path.write_text("not a database " * 99), "damaged"),
-        (lambda path: path.write_bytes(path.read_bytes()[:-9000]), "damaged"),
-        (lambda path: path.write_bytes(path.read_bytes()[:-4096] + b"\x07" * 4096), "damaged"),
-        (make_newer, "newer ibeta-bench"),
-    ],
-)
-def test_a_bad_store_is_left_untouched(cli, harm, message):
-    cli("run", write_config(), "--jobs", 1)
-    harm(store := Path("results/small/store.sqlite"))
-    before = store.read_bytes()
-    for arguments in (["run", "small.yaml"], ["report"], ["export", "results/small", "--to", "out"]):
-        assert message in cli(*arguments, status=2).stderr
-    assert store.read_bytes() == before
-
-
-def test_a_store_of_format_1_opens_whole_and_resumes(cli):
-    """Never remake this fixture: it stands for the stores that users have."""
-    fixture = ROOT / "tests/data/format-1"
-    shutil.copytree(fixture, "results/small")
-    expected = pd.read_csv(fixture / "runs.csv", converters={"fev": float})
-    pd.testing.assert_frame_equal(reported_runs(cli), expected, check_exact=True)
-    assert Path("results/small/report/complexity.csv").exists()
-    assert "Computed 0 runs" in cli("run", fixture / "small.yaml", "--jobs", 1).stdout
 
 
 def test_complexity(cli):

@@ -96,3 +96,11 @@ def test_the_trace_is_the_running_minimum(budget):
     lowest = np.minimum.accumulate(objective.points[:, 0])
     assert evaluator.trace.tolist() == [lowest[max(1, budget * k // 100) - 1] for k in range(1, 101)]
     assert evaluator.best_point.tolist() == [lowest[-1]]
+
+
+def test_checkpoints_and_feterm_are_exact_inside_a_batch():
+    evaluator = Evaluator(lambda points: 300 + 0.9 ** points[:, 0], 1, 1000, [7, 333], optimum=300)
+    assert evaluator.solved_at == 1000
+    evaluator.evaluate(np.arange(1.0, 501)[:, None].copy())
+    assert evaluator.solved_at == np.ceil(np.log(1e-8) / np.log(0.9))
+    assert evaluator.best_at([7, 333, 1000]).tolist() == pytest.approx([300 + 0.9**7, 300, 300], rel=1e-15)

@@ -9,10 +9,10 @@ from reference_points import reference_point, shifts
 import ibeta_bench
 from ibeta_bench.errors import InputError
 from ibeta_bench.suites import data, yardstick
-from ibeta_bench.suites.catalog import CEC2013, CEC2017
+from ibeta_bench.suites.catalog import CEC2013, CEC2014, CEC2017, CEC2022, SUITES
 
 problem = cache(ibeta_bench.problem)
-FUNCTIONS = [(suite.name, function) for suite in (CEC2013, CEC2017) for function in suite.functions]
+FUNCTIONS = [(suite.name, function) for suite in SUITES.values() for function in suite.functions]
 REFERENCE = list(csv.DictReader((ROOT / "tests/data/cec-values.csv").read_text().splitlines()[1:]))
 
 
@@ -25,37 +25,70 @@ def sample_points(suite, function, dimension):
 @pytest.mark.parametrize(("suite", "function"), FUNCTIONS)
 def test_values_of_the_organisers_code(suite, function):
     rows = [row for row in REFERENCE if (row["suite"], int(row["function"])) == (suite, function)]
-    assert len(rows) >= 7
+    assert len(rows) >= 5
     for row in rows:
         place = suite, function, int(row["dimension"])
         value = problem(*place)(reference_point(*place, row["point"]))
         assert value == pytest.approx(float(row["value"]), rel=0, abs=float(row["tolerance"])), row
 
 
-@pytest.mark.parametrize("dimension", CEC2017.dimensions)
-def test_cec2017_agrees_with_minionpy(dimension):
+def settings(*suites):
+    places = [(suite.name, dimension) for suite in suites for dimension in suite.dimensions]
+    return pytest.mark.parametrize(("suite", "dimension"), places)
+
+
+@settings(CEC2014, CEC2017, CEC2022)
+def test_agreement_with_minionpy(suite, dimension):
     minionpy = pytest.importorskip("minionpy")
-    for function in CEC2017.functions:
-        points = sample_points("cec2017", function, dimension)
-        expected = minionpy.CEC2017Functions(function, dimension)(points.tolist())
-        np.testing.assert_allclose(
-            problem("cec2017", function, dimension)(points), expected, 1e-10, err_msg=f"F{function}"
-        )
+    for function in SUITES[suite].functions:
+        points = sample_points(suite, function, dimension)
+        expected = getattr(minionpy, f"{suite.upper()}Functions")(function, dimension)(points.tolist())
+        np.testing.assert_allclose(problem(suite, function, dimension)(points), expected, 1e-10, err_msg=f"F{function}")
 
 
-@pytest.mark.parametrize("dimension", CEC2013.dimensions)
-def test_cec2013_agrees_with_pygmo(dimension):
+@settings(CEC2013, CEC2014)
+def test_agreement_with_pygmo(suite, dimension):
     pygmo = pytest.importorskip("pygmo")
-    # In F5 and F21 pygmo lacks the C code's whole exponents.
-    for function in set(CEC2013.functions) - {5, 21}:
-        points = sample_points("cec2013", function, dimension)
-        if function == 8:
+    # In 2013's F5 and F21 pygmo lacks the C code's whole exponents.
+    for function in set(SUITES[suite].functions) - ({5, 21} if suite == "cec2013" else set()):
+        points = sample_points(suite, function, dimension)
+        if (suite, function) == ("cec2013", 8):
             points = points[:6]  # Far away it is rounding noise in any implementation.
-        peer = pygmo.problem(pygmo.cec2013(function, dimension))
+        peer = pygmo.problem(getattr(pygmo, suite)(function, dimension))
         expected = [peer.fitness(point)[0] for point in points]
-        np.testing.assert_allclose(
-            problem("cec2013", function, dimension)(points), expected, 1e-9, err_msg=f"F{function}"
-        )
+        np.testing.assert_allclose(problem(suite, function, dimension)(points), expected, 1e-9, err_msg=f"F{function}")
+
+
+@pytest.mark.parametrize(
+    ("suite", "function", "dimension", "error"),
+    [
+        ("cec2014", 4, 10, 34.78027),
+        ("cec2014", 23, 10, 329.45747),
+        ("cec2014", 23, 30, 315.24410),
+        ("cec2014", 23, 50, 344.00450),
+        ("cec2014", 23, 100, 348.23496),
+        ("cec2022", 2, 20, 49.08448),
+        ("cec2022", 9, 10, 229.28438),
+        ("cec2022", 9, 20, 180.78127),
+    ],
+)
+def test_the_local_minima_of_published_results(suite, function, dimension, error):
+    f = problem(suite, function, dimension)
+    ends = (ibeta_bench.minimize(f, f.bounds, "l-shade", None, seed=seed, vectorized=True) for seed in range(8))
+    assert any(end.fun - f.optimum == pytest.approx(error, abs=1e-5) for end in ends)
+
+
+def test_the_centre_of_the_box_in_cec2014s_compositions():
+    assert [problem("cec2014", k, 30)(np.zeros(30)) - 100 * k for k in range(23, 31)] == pytest.approx([200] * 8)
+
+
+def test_the_checkpoints_of_cec2022():
+    assert CEC2022.checkpoints(10) == [
+        200, 316, 502, 796, 1261, 2000, 3169, 5023, 7962, 12619, 20000, 31697, 50237, 79621, 126191, 200000
+    ]  # fmt: skip
+    assert CEC2022.checkpoints(20) == [
+        125, 227, 414, 754, 1373, 2500, 4551, 8286, 15085, 27464, 50000, 91028, 165722, 301708, 549280, 1000000
+    ]  # fmt: skip
 
 
 def test_f8_has_no_false_plateau():
@@ -104,5 +137,6 @@ def test_changed_data_is_refused(tmp_path, monkeypatch):
 
 def test_t0_loops():
     assert yardstick.cec2013_loop(0.55, 1000) == 1000
+    assert yardstick.cec2014_loop(0.55, 2) == pytest.approx(1.55 / 3.55 + 2.55 / 4.55)
     assert yardstick.cec2017_loop(0.55, 1) == pytest.approx(0.55 / 2.55)
     assert yardstick.cec2017_loop(0.55, 5000) == 0

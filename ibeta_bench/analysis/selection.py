@@ -1,0 +1,70 @@
+"""From what is stored, and what a report was asked for, to the comparisons."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ibeta_bench.analysis.comparison import ALPHA, Comparison
+from ibeta_bench.errors import InputError, blaming
+from ibeta_bench.names import check_label, choose, plain
+from ibeta_bench.store.results import Results
+from ibeta_bench.suites.spans import format_functions, parse_functions
+
+
+@dataclass(frozen=True)
+class Options:
+    control: str | None = None
+    alpha: float = ALPHA
+    zero_below: float | None = None
+    exact: bool = False
+    functions: str | None = None
+    algorithms: Sequence[str] = ()
+
+
+def _label(text: str, labels: Sequence[str]) -> str:
+    return choose(check_label(text), {label: label for label in labels}, "label")
+
+
+def _listed_labels(text: str, labels: Sequence[str]) -> Iterator[str]:
+    """Commas part them, unless a label has one of its own."""
+    pieces, known = text.split(","), set(map(plain, labels))
+    while pieces:
+        length = next((n for n in range(len(pieces), 1, -1) if plain(",".join(pieces[:n])) in known), 1)
+        if (label := ",".join(pieces[:length])).strip():
+            yield _label(label, labels)
+        del pieces[:length]
+
+
+def _with_control(results: Results, control: str, everywhere: Sequence[Results]) -> Results:
+    """Imports can leave a setting without the control. It then shows as having no runs there."""
+    if control in results.identities:
+        return results
+    identity = next(each.identities[control] for each in everywhere if control in each.identities)
+    return replace(
+        results, identities={control: identity | {"imported": "nothing", "budget": None}} | results.identities
+    )
+
+
+def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparison]:
+    name, labels = stored[0].name, list(dict.fromkeys(label for results in stored for label in results.labels))
+    with blaming(f"{name}: --algorithms"):
+        labels = [label for text in options.algorithms for label in _listed_labels(text, labels)] or labels
+    functions = None
+    if options.functions is not None:
+        with blaming(f"{name}: --functions"):
+            functions = parse_functions(options.functions, (results.suite for results in stored))
+            if not any(functions.intersection(results.functions) for results in stored):
+                held = format_functions({function for results in stored for function in results.functions})
+                raise InputError(f"the experiment has none of these. It has {held}.")
+    chosen = [results for each in stored if (results := each.only(labels, functions)).functions and results.labels]
+    if not chosen:
+        raise InputError(f"{name}: these algorithms have no runs on these functions. Choose others.")
+    reach = Counter(label for results in chosen for label in results.labels)
+    # The config's control, or else the first of those that are in most settings.
+    usual = next((results.config["control"] for results in chosen if results.config["control"] in reach), None)
+    with blaming(f"{name}: --control"):
+        control = _label(options.control or usual or max(labels, key=reach.__getitem__), list(reach))
+    return [
+        Comparison(_with_control(results, control, chosen), control, options.alpha, options.zero_below, options.exact)
+        for results in chosen
+    ]

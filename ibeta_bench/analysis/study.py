@@ -1,0 +1,138 @@
+"""All the settings of an experiment, with the tables over them."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ibeta_bench.analysis import caveats, friedman, scores, wilcoxon
+from ibeta_bench.analysis.comparison import Comparison
+
+SUMMARY_COLUMNS = ["suite", "dimension", "algorithm", *wilcoxon.OUTCOMES, "mean_rank"]
+_TEST_COLUMNS = friedman.FRIEDMAN_COLUMNS[2:]
+
+
+class Study:
+    """Tables with the columns `suite` and `dimension` hold every setting. The others are over all of them."""
+
+    def __init__(self, comparisons: Sequence[Comparison]) -> None:
+        self.comparisons, first = list(comparisons), comparisons[0]
+        self.name, self.control, self.alpha = first.results.name, first.control, first.alpha
+        self.labels = list(dict.fromkeys(label for each in comparisons for label in each.results.labels))
+        self.rivals = [label for label in self.labels if label != self.control]
+
+    def _stacked(self, table: Callable[[Comparison], pd.DataFrame]) -> pd.DataFrame:
+        tables = {(each.results.suite.name, each.results.dimension): table(each) for each in self.comparisons}
+        filled = {place: found for place, found in tables.items() if len(found)} or tables
+        return (
+            pd.concat(filled, names=["suite", "dimension"]).reset_index(["suite", "dimension"]).reset_index(drop=True)
+        )
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        return self._stacked(lambda each: each.results.runs)
+
+    @cached_property
+    def curves(self) -> pd.DataFrame:
+        """Each run's best error at each hundredth of the budget and each checkpoint, where it is known."""
+
+        def long_form(comparison: Comparison) -> pd.DataFrame:
+            results = comparison.results
+            assert results.traces is not None
+            counts = np.empty(results.traces.shape, np.int64)
+            for label, rows in results.runs.groupby("algorithm").indices.items():
+                counts[rows] = results.layout.evaluations(results.identities[label]["budget"])
+            # In a short run, several columns fall on one evaluation.
+            known = ~np.isnan(results.traces) & (np.diff(counts, axis=1, prepend=0) != 0)
+            places = results.runs[["algorithm", "function", "run"]].iloc[known.nonzero()[0]]
+            return places.assign(evaluations=counts[known], error=results.traces[known])
+
+        return self._stacked(long_form)
+
+    @cached_property
+    def fev(self) -> pd.DataFrame:
+        return self._stacked(lambda each: each.fev)
+
+    @cached_property
+    def groups(self) -> pd.DataFrame:
+        return self._stacked(lambda each: each.groups)
+
+    @cached_property
+    def complexity(self) -> pd.DataFrame:
+        return self._stacked(lambda each: each.complexity)
+
+    @cached_property
+    def wilcoxon(self) -> pd.DataFrame:
+        return wilcoxon.tally(self.fev, self.rivals)
+
+    @cached_property
+    def means(self) -> pd.DataFrame:
+        """The means that ranks see, with a row for each function of each setting."""
+        return pd.concat([each.means.reindex(columns=self.labels) for each in self.comparisons], ignore_index=True)
+
+    @cached_property
+    def friedman(self) -> pd.DataFrame:
+        return friedman.friedman(self.means.dropna(), self.control, self.alpha)
+
+    @cached_property
+    def signed_rank(self) -> pd.DataFrame:
+        leads = {rival: [d for each in self.comparisons for d in each.leads.get(rival, ())] for rival in self.rivals}
+        return wilcoxon.signed_rank(leads)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Each setting, then rows with `all` and `all`, each with its Friedman-Hochberg test."""
+        rows = []
+        parts = [
+            (each.results.suite.name, each.results.dimension, each.results.labels, each) for each in self.comparisons
+        ]
+        scopes: list[tuple[Any, ...]] = [*parts, ("all", "all", self.labels, self)]
+        for suite, dimension, labels, scope in scopes:
+            tallies, ranks = (
+                table.set_index("algorithm").to_dict("index") for table in (scope.wilcoxon, scope.friedman)
+            )
+            place = {"suite": suite, "dimension": dimension}
+            rows += [place | {"algorithm": label} | tallies.get(label, {}) | ranks.get(label, {}) for label in labels]
+        table = pd.DataFrame(rows, columns=SUMMARY_COLUMNS + _TEST_COLUMNS)
+        return table.astype(dict.fromkeys(wilcoxon.OUTCOMES, "Int64"))
+
+    @cached_property
+    def swept(self) -> list[dict[str, Any]]:
+        """The `label`, `family` and `swept` values of each algorithm that came from a sweep."""
+        entries = self.comparisons[0].results.config["algorithms"]
+        return [entry for entry in entries if "swept" in entry and entry["label"] in self.labels]
+
+    @cached_property
+    def parameters(self) -> pd.DataFrame:
+        rows = [(entry["label"], name, value) for entry in self.swept for name, value in entry["swept"].items()]
+        return pd.DataFrame(rows, columns=["algorithm", "parameter", "value"], dtype=object)
+
+    @cached_property
+    def competition_scores(self) -> list[scores.Score]:
+        return scores.competition_scores(self.comparisons)
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        tables = {score.suite.name: score.table for score in self.competition_scores}
+        if not tables:
+            return pd.DataFrame(columns=["suite", "algorithm", "score"])
+        return pd.concat(tables, names=["suite", "algorithm"]).reset_index()
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        if len(self.comparisons) == 1:
+            return self.comparisons[0].caveats
+        settings: dict[str, list[str]] = {}
+        for each in self.comparisons:
+            # Too few functions in one setting may be enough over all.
+            for caveat in (caveat for caveat in each.caveats if not caveat.startswith(caveats.FEW_FUNCTIONS)):
+                settings.setdefault(caveat, []).append(each.results.title)
+        everywhere, ranked = len(self.comparisons), len(self.means.dropna())
+        found = [
+            text if len(where) == everywhere else f"{' and '.join(where)}: {text}" for text, where in settings.items()
+        ]
+        if ranked < len(self.means) and self.rivals:
+            found.append(f"Ranks over all settings use only the {ranked} of {len(self.means)} problems that all have.")
+        return [*found, *caveats.rank_power(len(self.labels), ranked, self.alpha)]

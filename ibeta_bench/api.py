@@ -1,0 +1,104 @@
+"""`run` and `load`: a study from Python."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ibeta_bench import limits
+from ibeta_bench.analysis.comparison import ALPHA
+from ibeta_bench.analysis.selection import Options, comparisons_of
+from ibeta_bench.analysis.study import Study
+from ibeta_bench.errors import InputError, RunAborted, blaming
+from ibeta_bench.report import files, page, terminal
+from ibeta_bench.store.folders import RESULTS
+from ibeta_bench.store.results import load_results
+from ibeta_bench.text import whole_number
+
+_FIGURE_FORMATS = ("pdf", "png", "svg", None)
+
+
+class Experiment(Study):
+    """What is stored in an experiment's folder, with the report's tables as data frames.
+
+    `runs`, `curves`, `fev`, `groups`, `complexity` and `summary` have the columns `suite` and `dimension`.
+    `wilcoxon`, `friedman`, `signed_rank`, `scores` and `parameters` are over all settings.
+    """
+
+    def __init__(self, folder: Path, options: Options, with_traces: bool = True) -> None:
+        stored = load_results(folder, with_traces)
+        super().__init__(comparisons_of(stored, options))
+        self.folder, self._has_several = folder.resolve(), len(stored) > 1
+
+    def report(self, out: str | os.PathLike[str] | None = None, figure_format: str | None = "pdf") -> Path:
+        """Write the files of `ibeta-bench report`, and return the page. Without a format there are no figures."""
+        if figure_format not in _FIGURE_FORMATS:
+            raise InputError(f"figure_format is {figure_format!r}. Choose from {_FIGURE_FORMATS}.")
+        if out is None:
+            files.clear_report(out := self.folder / files.REPORT_FOLDER)
+        return files.write_report(self, Path(out), self._has_several, figure_format)
+
+    def __repr__(self) -> str:
+        return terminal.summary(self, in_full=False)
+
+    def _repr_html_(self) -> str:
+        return page.verdict_fragment(self)
+
+
+def _spans(functions: str | int | Iterable[int] | None) -> str | None:
+    if functions is None or isinstance(functions, str):
+        return functions
+    return ",".join(map(str, functions)) if isinstance(functions, Iterable) else str(functions)
+
+
+def _whole(name: str, value: int | None, most: int) -> int | None:
+    with blaming(name):
+        return None if value is None else whole_number(str(value), 1, most)
+
+
+def load(
+    folder: str | os.PathLike[str],
+    *,
+    control: str | None = None,
+    alpha: float = ALPHA,
+    zero_below: float | None = None,
+    exact: bool = False,
+    functions: str | Iterable[int] | None = None,
+    algorithms: str | Iterable[str] = (),
+) -> Experiment:
+    """Read an experiment's folder, changing nothing in it. The options are those of `ibeta-bench report`."""
+    if not (0 < alpha < 1 and (zero_below or 0) >= 0):
+        raise InputError("alpha must be between 0 and 1, and zero_below 0 or more.")
+    labels = [algorithms] if isinstance(algorithms, str) else list(algorithms)
+    return Experiment(Path(folder), Options(control, alpha, zero_below, exact, _spans(functions), labels))
+
+
+def run(
+    config: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str] = RESULTS,
+    jobs: int | None = None,
+    *,
+    runs: int | None = None,
+    functions: str | Iterable[int] | None = None,
+    scheduler: str | None = None,
+) -> Experiment:
+    """Do the runs that are not yet stored in `out`/<name>, as `ibeta-bench run` does, and load the experiment.
+
+    `config` is a path, the name of a bundled config, or a dict of a config's keys, whose `name` is by default "study".
+    Bad input raises a ValueError. If any run fails, the others are stored and a RuntimeError lists the failures.
+    """
+    from ibeta_bench.config.bundled import find_config
+    from ibeta_bench.config.reader import config_from, load_config
+    from ibeta_bench.running.runner import run_configs
+
+    checked = config_from(config) if isinstance(config, Mapping) else load_config(find_config(os.fspath(config)))
+    checked = checked.overridden(_whole("runs", runs, limits.RUNS), _spans(functions))
+    for warning in checked.warnings:
+        warnings.warn(warning, stacklevel=2)
+    jobs = _whole("jobs", None if jobs == -1 else jobs, limits.JOBS)
+    (tally,) = run_configs([checked], Path(out), jobs, scheduler, lambda message: print(message, file=sys.stderr))
+    if tally.failed:
+        raise RunAborted(tally.failure_summary())
+    return load(tally.folder)

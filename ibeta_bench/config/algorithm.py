@@ -1,0 +1,79 @@
+"""An algorithm with all its parameters settled: what a worker needs for a run."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ibeta_bench.config.plugins import Plugin
+from ibeta_bench.registry import REGISTRIES
+from ibeta_bench.search.variant import Variant, keyed_parameters
+
+ENGINE_REVISION = 1
+"""Raised when a correction to the functions, the loop or the random numbers changes every variant's results."""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A suite at a dimension, with what all its runs share."""
+
+    suite: str
+    dimension: int
+    budget: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One DE, OBL or optimiser."""
+
+    kind: str
+    name: str
+    parameters: dict[str, Any]
+    label: str
+    plugin: Plugin | None = None
+
+    @property
+    def variant(self) -> type[Variant]:
+        return self.plugin.load() if self.plugin else REGISTRIES[self.kind][self.name]
+
+    def build(self) -> Any:
+        """A fresh instance, for one run."""
+        return self.variant(**self.parameters)
+
+    def identity(self) -> dict[str, Any]:
+        """All that decides its results."""
+        parameters = keyed_parameters(self.variant, self.parameters)
+        source = {"source": self.plugin.digest} if self.plugin else {}
+        return {"name": self.name, "revision": self.variant.revision, "parameters": parameters, **source}
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    label: str
+    choices: dict[str, Choice]
+    """By kind: `de` and `obl`, or `optimizer`."""
+    setting: Setting
+    family: str = ""
+    """The label without the swept values."""
+    swept: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def plugins(self) -> list[Plugin]:
+        return [choice.plugin for choice in self.choices.values() if choice.plugin]
+
+    @cached_property
+    def identity(self) -> dict[str, Any]:
+        """All that decides its results; the label does not."""
+        parts = {kind: choice.identity() for kind, choice in self.choices.items()}
+        return {**vars(self.setting), "engine": ENGINE_REVISION, **parts}
+
+    @property
+    def key(self) -> str:
+        return hashlib.sha256(json.dumps(self.identity, sort_keys=True).encode()).hexdigest()[:32]
+
+    @property
+    def de_label(self) -> str:
+        """Empty for an optimiser."""
+        return self.choices["de"].label if "de" in self.choices else ""

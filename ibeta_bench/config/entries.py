@@ -1,0 +1,173 @@
+"""One DE, OBL or optimiser as a config gives it: a name, perhaps a label, and parameters that may be swept."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import ValidationError
+
+from ibeta_bench.config.algorithm import Choice
+from ibeta_bench.config.document import Node
+from ibeta_bench.config.finding import find_plugin, plugin_slips
+from ibeta_bench.config.plugins import Plugin, describe_crash
+from ibeta_bench.errors import InputError
+from ibeta_bench.names import check_label, choose, plain, quoted
+from ibeta_bench.obl.base import OBL
+from ibeta_bench.registry import REGISTRIES, find_variant
+from ibeta_bench.search.optimizer import Optimizer, Untyped
+from ibeta_bench.search.roles import DE
+from ibeta_bench.search.variant import Variant, parameter_model, users_classes
+from ibeta_bench.text import real_number, whole_number
+
+_BASES: dict[str, type[Variant]] = {"de": DE, "obl": OBL, "optimizer": Optimizer}
+
+
+def _leaves(annotation: Any) -> Iterator[Any]:
+    """The types and literal values that an annotation allows."""
+    if get_origin(annotation) is Literal:
+        yield from get_args(annotation)
+    elif get_args(annotation):
+        for argument in get_args(annotation):
+            yield from _leaves(argument)
+    else:
+        yield annotation
+
+
+def _takes_a_list(annotation: Any) -> bool:
+    kind = get_origin(annotation) or annotation
+    if kind in (Any, object) or (isinstance(kind, type) and issubclass(kind, Collection) and kind is not str):
+        return True
+    return kind is not Literal and any(map(_takes_a_list, get_args(annotation)))
+
+
+def _guessed(bare: Any) -> Any:
+    """Text as the kind of value that it looks like."""
+    if not isinstance(bare, str):
+        return [_guessed(item) for item in bare] if isinstance(bare, list) else bare
+    for parse in (real_number,) if "." in bare else (whole_number, real_number):
+        with suppress(InputError):
+            return parse(bare)
+    return {"true": True, "false": False}.get(bare.lower(), bare)
+
+
+def _typed(node: Node, annotation: Any) -> Any:
+    if Untyped in (annotation, *get_args(annotation)[:1]):
+        return _guessed(node.bare())
+    if not isinstance(node.value, str):
+        return node.bare()
+    allowed = list(_leaves(annotation))
+    if str in allowed:
+        return node.value
+    if words := {word: word for word in allowed if isinstance(word, str)}:
+        return choose(node.value, words, "value")
+    if float in allowed:
+        return real_number(node.value)
+    return whole_number(node.value) if int in allowed else node.value
+
+
+def _parameter_name(variant: type[Variant], key: str) -> str:
+    names = {name: name for name in parameter_model(variant).model_fields}
+    if plain(key) not in map(plain, names):
+        for name, value in (item for each in users_classes(variant) for item in vars(each).items()):
+            if plain(name) == plain(key) and isinstance(value, int | float | str | list | tuple):
+                raise InputError(
+                    f"{name} has no annotation, so it is not a parameter. "
+                    f"In the class, write `{name}: {type(value).__name__} = {value!r}`."
+                )
+    return choose(key, names, "parameter")
+
+
+def _settled(variant: type[Variant], nodes: Mapping[str, Node]) -> dict[str, Any]:
+    model, values = parameter_model(variant), {}
+    for name, node in nodes.items():
+        with node.blamed(name):
+            values[name] = _typed(node, model.model_fields[name].annotation)
+    try:
+        # Plain values, which any worker can unpickle.
+        return model(**values).model_dump(mode="json")
+    except ValidationError as error:
+        first = error.errors()[0]
+        name, rule = str(first["loc"][0]), first["msg"].replace("Input should", "It must")
+        if name not in nodes:
+            raise InputError(f"{variant.label} needs a valid default for {name}. {rule}.") from error
+        with nodes[name].blamed(name):
+            raise InputError(f"{quoted(first['input'])} is not allowed. {rule}.") from error
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str
+    node: Node
+    name: str
+    label: str
+    labelled: bool
+    """Whether the config gave the label."""
+    plugin: Plugin | None
+    variant: type[Variant]
+    fixed: dict[str, Node]
+    swept: dict[str, list[Node]]
+
+    @property
+    def count(self) -> int:
+        return math.prod(map(len, self.swept.values()))
+
+    @property
+    def slips(self) -> list[str]:
+        return plugin_slips(self.plugin) if self.plugin else []
+
+    def _choice(self, nodes: Mapping[str, Node]) -> Choice:
+        try:
+            choice = Choice(self.kind, self.name, _settled(self.variant, nodes), self.label, self.plugin)
+            choice.build()
+            choice.identity()
+        except InputError:
+            raise
+        except Exception as error:
+            reason = describe_crash(error, [self.plugin]) if self.plugin else error
+            raise InputError(f"{self.label}: {reason}") from error
+        return choice
+
+    def choices(self) -> list[Choice]:
+        """One for each combination of the swept values."""
+        with self.node.blamed(self.kind):
+            combinations = product(*self.swept.values())
+            return [self._choice(self.fixed | dict(zip(self.swept, nodes, strict=True))) for nodes in combinations]
+
+
+def read_entry(kind: str, entry: Node) -> Entry:
+    """`name`, or `{name: …, label: …, parameter: …}`."""
+    given = dict(entry.value) if isinstance(entry.value, dict) else {"name": entry}
+    special = {plain(key): given.pop(key) for key in list(given) if plain(key) in ("name", "label")}
+    with entry.blamed(kind):
+        if "name" not in special:
+            raise InputError("this entry has no name. Write it like {name: ibetacobl, jump_rate: 0.1}.")
+        name = "none" if kind == "obl" and special["name"].value is None else special["name"].text()
+        if ":" not in name and (kind == "optimizer" or name.lower().endswith(".py")):
+            what = "function" if kind == "optimizer" else "Class"
+            raise InputError(f"{quoted(name)} does not name a {what.lower()} in a file. Write it like mine.py:{what}.")
+        plugin = find_plugin(name, entry.path.parent, _BASES[kind]) if ":" in name else None
+        name = plugin.name if plugin else find_variant(kind, name)
+        try:
+            variant = plugin.load() if plugin else REGISTRIES[kind][name]
+            fields = parameter_model(variant).model_fields
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"{name} has a parameter whose type a config cannot give: {error}") from error
+        labelled = "label" in special and special["label"].value is not None
+        label = check_label(special["label"].text() if labelled else str(variant.label))
+    fixed, swept = {}, {}
+    for key, node in given.items():
+        with node.blamed(variant.label):
+            parameter = _parameter_name(variant, key)
+        if not isinstance(node.value, list) or _takes_a_list(fields[parameter].annotation):
+            fixed[parameter] = node
+            continue
+        with node.blamed(parameter):
+            if not node.value:
+                raise InputError("the list to sweep is empty. Give it some values, such as [0.01, 0.05].")
+        swept[parameter] = node.value
+    return Entry(kind, entry, name, label, labelled, plugin, variant, fixed, swept)

@@ -1,0 +1,102 @@
+"""A checked config."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ibeta_bench import limits
+from ibeta_bench.config.algorithm import Algorithm, Setting
+from ibeta_bench.errors import InputError, blaming
+from ibeta_bench.suites.catalog import SUITES, Suite
+from ibeta_bench.suites.spans import format_functions, parse_functions
+
+
+@dataclass(frozen=True)
+class Part:
+    """What a config asks for in one setting."""
+
+    setting: Setting
+    functions: tuple[int, ...]
+    runs: int
+    algorithms: tuple[Algorithm, ...]
+
+    @property
+    def suite(self) -> Suite:
+        return SUITES[self.setting.suite]
+
+    @property
+    def title(self) -> str:
+        return self.suite.at(self.setting.dimension)
+
+    @property
+    def planned_runs(self) -> int:
+        return len(self.algorithms) * len(self.functions) * self.runs
+
+
+def functions_of(suite: Suite, chosen: set[int]) -> tuple[int, ...]:
+    if not (own := tuple(function for function in suite.functions if function in chosen)):
+        raise InputError(
+            f"{suite.title} has none of {format_functions(chosen)}. Add one of its own, or drop the suite."
+        )
+    return own
+
+
+@dataclass(frozen=True)
+class Config:
+    path: Path
+    name: str
+    parts: tuple[Part, ...]
+    zero_below: float
+    control: str
+    warnings: tuple[str, ...] = ()
+    """About its plug-ins."""
+    as_written: "Config | None" = None
+    """The config before flags changed its functions or runs."""
+
+    def __post_init__(self) -> None:
+        if self.planned_runs > limits.PLANNED_RUNS:
+            raise InputError(
+                f"{self.path}: runs: algorithms × functions × runs is {self.planned_runs:,}, over the limit of "
+                f"{limits.PLANNED_RUNS:,}. Lower runs, or split the experiment."
+            )
+
+    @property
+    def planned_runs(self) -> int:
+        return sum(part.planned_runs for part in self.parts)
+
+    @property
+    def algorithms(self) -> list[Algorithm]:
+        """Of every setting."""
+        return [algorithm for part in self.parts for algorithm in part.algorithms]
+
+    def overridden(self, runs: int | None, functions: str | None) -> "Config":
+        parts = [replace(part, runs=runs or part.runs) for part in self.parts]
+        if functions is not None:
+            with blaming("--functions"):
+                chosen = parse_functions(functions, (part.suite for part in parts))
+            parts = [
+                replace(part, functions=tuple(sorted(chosen.intersection(part.suite.functions)))) for part in parts
+            ]
+        return replace(self, parts=tuple(parts), as_written=self)
+
+    def resolved(self) -> list[dict[str, Any]]:
+        """Each setting, as the store keeps it."""
+        return [
+            {
+                "name": self.name,
+                **vars(part.setting),
+                "functions": list(part.functions),
+                "runs": part.runs,
+                # A flag that narrows the work must not hide runs of the config that are already stored.
+                "shown_functions": sorted({*part.functions, *written.functions}),
+                "shown_runs": max(part.runs, written.runs),
+                "zero_below": self.zero_below,
+                "control": self.control,
+                "algorithms": [
+                    {"label": each.label, "key": each.key, "de": each.de_label}
+                    | ({"family": each.family, "swept": each.swept} if each.swept else {})
+                    for each in part.algorithms
+                ],
+            }
+            for part, written in zip(self.parts, (self.as_written or self).parts, strict=True)
+        ]

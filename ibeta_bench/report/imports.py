@@ -1,0 +1,46 @@
+"""What an import understood, for checking by eye."""
+
+import statistics
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from ibeta_bench.analysis.resolution import written_precision
+from ibeta_bench.exchange.batch import Batch
+from ibeta_bench.exchange.importer import Addition
+from ibeta_bench.report.wording import span
+from ibeta_bench.suites.spans import format_functions
+from ibeta_bench.text import counted
+
+_FILES_NAMED = 3
+
+
+def understood(addition: Addition, dry_run: bool) -> str:
+    runs, is_raw = addition.source.runs, addition.source.values == "raw"
+    counts, known = Counter(function for function, _ in runs), len(runs) - len(addition.new_runs)
+    functions = len({run.function for run in addition.new_runs})
+    added = f"{counted(len(addition.new_runs), 'run')} on {counted(functions, 'function')}" if functions else "nothing"
+    optima = np.array([addition.suite.optima[function - 1] for function, _ in runs], np.float64)
+    precision = written_precision(np.array([run.fev for run in runs.values()]), optima if is_raw else None)
+    sample = min((function for (function, _), run in runs.items() if run.fev > 1e-8), default=min(counts))
+    mean = statistics.mean(run.fev for (function, _), run in runs.items() if function == sample)
+    lines = {
+        "Setting": addition.suite.at(addition.dimension),
+        "Functions": f"{format_functions(counts)}, with {span(min(counts.values()), max(counts.values()))} each",
+        "Layout": "; ".join(addition.source.layouts),
+        "Values": "f(best), from which f* was taken" if is_raw else "errors",
+        "Precision": precision or "full, or none to be seen",
+        "Check": f"the mean error on F{sample} is {mean:.7g}",
+    }
+    heading = (
+        f"{addition.label}: {'would add' if dry_run else 'added'} {added}{f'; {known:,} already stored' * bool(known)}."
+    )
+    return "\n".join([heading, *(f"  {name + ':':<11}{text}" for name, text in lines.items())])
+
+
+def remarks(batch: Batch) -> Iterator[str]:
+    for reason, files in batch.skipped.items():
+        more = f" and {len(files) - _FILES_NAMED:,} more" if len(files) > _FILES_NAMED else ""
+        yield f"Skipped {', '.join(files[:_FILES_NAMED])}{more}: {reason}"
+    yield from batch.notes

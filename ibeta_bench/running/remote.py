@@ -1,0 +1,27 @@
+"""What a Dask worker is asked to call.
+
+These travel by name and their arguments as plain data. Code that travelled would crash another version of Python.
+"""
+
+import pickle
+from typing import Any
+
+from ibeta_bench.running.environment import describe_environment
+
+
+def report_in() -> dict[str, str]:
+    return describe_environment()
+
+
+def execute_if_alike(version: str, pickled_task: bytes) -> tuple[dict[str, str], Any]:
+    environment = describe_environment()
+    if environment["ibeta-bench"] != version:
+        return environment, None
+    from threadpoolctl import threadpool_limits
+
+    from ibeta_bench.running.worker import execute
+
+    task = pickle.loads(pickled_task)
+    if task.algorithm.plugins:
+        threadpool_limits(1)
+    return environment, execute(task)
