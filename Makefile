@@ -25,6 +25,7 @@ bench: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/variant_cost.py
 	$(BIN)/python benchmarks/jump_cost.py
 	$(BIN)/python benchmarks/whole_command.py
+	$(BIN)/python benchmarks/many_cores.py
 	$(BIN)/python benchmarks/vector_code.py
 
 # Stop it whenever you like: the same command carries on.

@@ -8,8 +8,8 @@ from common import Work, microseconds, our_run, show, start
 from threadpoolctl import threadpool_limits
 
 from ibeta_bench import Problem
-from ibeta_bench.suites import cec2013, cec2017
-from ibeta_bench.suites.catalog import BUDGET_PER_DIMENSION, SUITES
+from ibeta_bench.suites.catalog import SUITES
+from ibeta_bench.suites.problem import FORMULAS
 from ibeta_bench.suites.program import Program
 
 _LEAST_SECONDS = 0.01
@@ -18,7 +18,7 @@ _SCIPY_BUDGET = 300
 
 def blas_floor(problem: Problem, columns: np.ndarray) -> float:
     """The function's matrix products alone, dense, by BLAS."""
-    formula = {"cec2013": cec2013, "cec2017": cec2017}[problem.suite].formula(problem.function, problem.dimension)
+    formula = FORMULAS[problem.suite](problem.function, problem.dimension)
     matrices = Program.of(formula, problem.dimension).rotations
     products = [(matrix, np.empty((len(matrix), peers.N))) for matrix in matrices]
 
@@ -56,7 +56,7 @@ def whole_runs(problem: Problem, budget: int) -> dict[str, float]:
     ours, cpp = side_by_side(our("de-rand-1-bin"), peers.cpp_de_run(problem, budget))
     scipy = microseconds(peers.scipy_de_run(problem, function, _SCIPY_BUDGET)) if function else np.nan
     row = {"our DE": ours, name: cpp, f"{name}/ours": cpp / ours, "SciPy/ours": scipy / ours}
-    if problem.suite == "cec2017":
+    if name == "minionpy":
         for de_name, algorithm in (("l-shade", "LSHADE"), ("jso", "jSO")):
             ours, cpp = side_by_side(our(de_name), peers.minionpy_run(problem, algorithm, budget))
             row[f"{algorithm}: {name}/ours"] = cpp / ours
@@ -65,13 +65,17 @@ def whole_runs(problem: Problem, budget: int) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--dimensions", type=int, nargs="+", default=[10, 30, 50])
-    parser.add_argument("--share", type=float, default=0.1, help="of the CEC budget, for both sides of a whole run")
+    parser.add_argument("--dimensions", type=int, nargs="+", default=[10, 20, 30, 50])
+    parser.add_argument("--suites", nargs="+", default=list(SUITES))
+    parser.add_argument("--share", type=float, help="of the CEC budget; by default all at 10-D, else a tenth")
     arguments = parser.parse_args()
     start("Against the peers; times in microseconds an evaluation")
     for dimension in arguments.dimensions:
-        budget = round(arguments.share * BUDGET_PER_DIMENSION * dimension)
-        for suite in SUITES.values():
+        for suite in map(SUITES.get, arguments.suites):
+            # Of the dimensions that a suite has, its competition used 20 only in 2022.
+            if dimension not in suite.dimensions or (dimension == 20 and not suite.budgets):
+                continue
+            budget = round((arguments.share or (1 if dimension == 10 else 0.1)) * suite.budget(dimension))
             problems = {f"F{function}": Problem(suite.name, function, dimension) for function in suite.functions}
             show(f"{suite.at(dimension)}: evaluation", {name: evaluation(each) for name, each in problems.items()})
             rows = {name: whole_runs(each, budget) for name, each in problems.items()}

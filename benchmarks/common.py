@@ -35,7 +35,7 @@ def microseconds(work: Work, least_seconds: float = 0.0) -> float:
 
 
 def our_run(problem: Problem, de_name: str, obl_name: str, budget: int, seed: Any = 1) -> Evaluator:
-    evaluator = Evaluator(problem._evaluate, problem.dimension, budget)
+    evaluator = Evaluator.of(problem, budget)
     low, high = np.array(problem.bounds).T.copy()
     Loop(de.VARIANTS[de_name](), obl.VARIANTS[obl_name](), low, high, evaluator, np.random.SeedSequence(seed)).run()
     return evaluator

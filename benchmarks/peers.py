@@ -13,12 +13,16 @@ from scipy.optimize import differential_evolution
 from ibeta_bench import Problem
 from ibeta_bench.arrays import Matrix
 
-CPP_PEER = {"cec2013": "pygmo", "cec2017": "minionpy"}
+CPP_PEER = {"cec2013": "pygmo", "cec2014": "minionpy", "cec2017": "minionpy", "cec2022": "minionpy"}
 N, F, CR = 100, 0.5, 0.9
 
 
 def _pygmo_problem(problem: Problem) -> Any:
     return pygmo.problem(pygmo.cec2013(problem.function, problem.dimension))
+
+
+def _minionpy_function(problem: Problem) -> Any:
+    return getattr(minionpy, f"{problem.suite.upper()}Functions")(problem.function, problem.dimension)
 
 
 def opfunu_function(problem: Problem) -> Callable[[Any], float] | None:
@@ -39,14 +43,14 @@ def one_by_one(function: Callable[[Any], Any], points: Matrix) -> Work:
 
 
 def cpp_evaluation(problem: Problem, points: Matrix) -> Work:
-    if problem.suite == "cec2013":
+    if CPP_PEER[problem.suite] == "pygmo":
         return one_by_one(_pygmo_problem(problem).fitness, points)
-    function, rows = minionpy.CEC2017Functions(problem.function, problem.dimension), points.tolist()
+    function, rows = _minionpy_function(problem), points.tolist()
     return lambda: len(function(rows))
 
 
 def minionpy_run(problem: Problem, algorithm: str, budget: int, **options: Any) -> Work:
-    function = minionpy.CEC2017Functions(problem.function, problem.dimension)
+    function = _minionpy_function(problem)
     options |= {"x_tol": -1.0, "f_tol": -1.0}
     return lambda: (
         minionpy.Minimizer(function, problem.bounds, None, algorithm, budget, None, 1, options).optimize().nfev
@@ -54,7 +58,7 @@ def minionpy_run(problem: Problem, algorithm: str, budget: int, **options: Any) 
 
 
 def cpp_de_run(problem: Problem, budget: int) -> Work:
-    if problem.suite == "cec2017":
+    if CPP_PEER[problem.suite] == "minionpy":
         options = {"population_size": N, "mutation_strategy": "rand1bin", "mutation_rate": F, "crossover_rate": CR}
         return minionpy_run(problem, "DE", budget, **options)
     algorithm = pygmo.algorithm(pygmo.de(gen=budget // N - 1, F=F, CR=CR, variant=7, ftol=0, xtol=0, seed=1))

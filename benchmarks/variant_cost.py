@@ -1,34 +1,38 @@
-"""What iBetaCOBL, EDEV and LSHADE-RSP cost beside plain DE, in whole runs at 50-D."""
+"""What the variants cost beside plain DE, in whole runs."""
 
+import runpy
 from functools import partial
+from pathlib import Path
 
 from common import microseconds, our_run, show, start
 
-from ibeta_bench import Problem
-from ibeta_bench.suites.catalog import SUITES
+from ibeta_bench import Problem, de
+from ibeta_bench.suites.catalog import CEC2013, CEC2017
 
 VARIANTS = {
     "DE": ("de-rand-1-bin", "none"),
     "iBetaCOBL": ("de-rand-1-bin", "ibetacobl"),
     "EDEV": ("edev", "none"),
     "LSHADE-RSP": ("lshade-rsp", "none"),
+    "jDE plug-in": ("jde", "none"),
 }
 
 
 def spent(problem: Problem, names: tuple[str, str]) -> int:
-    return our_run(problem, *names, 500_000).spent
+    return our_run(problem, *names, 10_000 * problem.dimension).spent
 
 
 def main() -> None:
+    de.VARIANTS["jde"] = runpy.run_path(str(Path(__file__).parent.parent / "examples/jde.py"))["JDE"]
     start("Variants beside plain DE; times in microseconds an evaluation")
-    for suite in SUITES.values():
+    for suite, dimension in ((CEC2017, 10), (CEC2017, 30), (CEC2017, 50), (CEC2013, 50)):
         rows = {}
         for function in suite.functions:
-            problem = Problem(suite.name, function, 50)
+            problem = Problem(suite.name, function, dimension)
             rows[f"F{function}"] = {
-                label: microseconds(partial(spent, problem, names)) for label, names in VARIANTS.items()
+                label: microseconds(partial(spent, problem, names), 0.03) for label, names in VARIANTS.items()
             }
-        show(suite.at(50), rows)
+        show(suite.at(dimension), rows)
         totals = {label: sum(row[label] for row in rows.values()) for label in VARIANTS}
         print(
             "Over the suite, DE = 1:",

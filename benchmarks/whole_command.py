@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from contextlib import chdir, suppress
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,12 +63,12 @@ def jobs() -> None:
 
 
 def parent() -> None:
-    Path("tiny.yaml").write_text("suite: cec2017\ndimension: 50\nfunctions: 1-10\nbudget: 100\n")
+    Path("tiny.yaml").write_text("suite: cec2017\ndimension: 10\nfunctions: 1-10\nbudget: 30000\n")
     few, many = (
-        watched("run", "tiny.yaml", "--runs", runs, "--jobs", 2, "--out", f"tiny{runs}") for runs in (100, 1100)
+        watched("run", "tiny.yaml", "--runs", runs, "--jobs", 2, "--out", f"tiny{runs}") for runs in (100, 5100)
     )
-    print(f"parent: {(many.parent_cpu - few.parent_cpu) / 10:.2f} ms of CPU a run")
-    print(f"parent: {few.parent_megabytes:.0f} MB for 1,000 runs, {many.parent_megabytes:.0f} MB for 11,000")
+    print(f"parent: {(many.parent_cpu - few.parent_cpu) / 50:.3f} ms of CPU a run")
+    print(f"parent: {few.parent_megabytes:.0f} MB for 1,000 runs, {many.parent_megabytes:.0f} MB for 51,000")
 
 
 def reports() -> None:
@@ -77,7 +78,7 @@ def reports() -> None:
         config, folder = load_config(find_config("cec17_d50")).overridden(runs, None), Path(f"made-up-{runs}")
         with writing(folder) as store:
             record_config(config, store)
-            for key, function in ((each.key, function) for each in config.algorithms for function in config.functions):
+            for key, function in product((each.key for each in config.algorithms), config.parts[0].functions):
                 traces = 1e6 * rng.uniform(0.8, 1, (runs, 100)).cumprod(axis=1)
                 store.add_runs(
                     Run(key, function, run, trace[-1], 1, 1.0, np.zeros(50), trace)

@@ -7,10 +7,13 @@ behave as IEEE 754 says.
 import inspect
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, TypeVar, cast, get_args
+from functools import cache
+from typing import Any, TypeVar, cast, get_args, get_origin
 
 import numba
+from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
+from numba.extending import intrinsic
 
 from ibeta_bench.compiled.cache import KernelCache, cache_folder
 from ibeta_bench.errors import Misfit
@@ -34,13 +37,12 @@ def _jit_enabled() -> Iterator[None]:
         numba.config.DISABLE_JIT = users_choice
 
 
-@_jit_enabled()
 def _loaded(dispatcher: Any) -> Any:
     """With its one signature in memory, from the cache or the compiler."""
     with global_compiler_lock:
         if not dispatcher.signatures:
             dispatcher.compile(signature_of(dispatcher))
-            dispatcher.disable_compile()
+        dispatcher.disable_compile()
     return dispatcher
 
 
@@ -53,6 +55,7 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it in the disk cache."""
     dispatcher = numba.njit(**_OPTIONS)(function)
     # Numba would compile again for other kinds of array, which unchecked code might then misread.
+    dispatcher.compile = _jit_enabled()(dispatcher.compile)
     dispatcher._compile_for_args = lambda *_, **__: _loaded(dispatcher)
     dispatcher._explain_matching_error = _refuse_arguments
     if folder := cache_folder():
@@ -79,6 +82,12 @@ def signature_of(dispatcher: Any) -> tuple[Any, ...]:
     def numba_type(annotation: Any) -> Any:
         if annotation in _SCALARS:
             return _SCALARS[annotation]
+        if get_origin(annotation) is tuple:
+            return numba.types.Tuple([numba_type(each) for each in get_args(annotation)])
+        if hasattr(annotation, "_fields"):
+            return numba.types.NamedTuple(
+                [numba_type(each) for each in annotation.__annotations__.values()], annotation
+            )
         _, element, dimensions = get_args(annotation)
         return numba.types.Array(getattr(numba, element), dimensions, "C")
 
@@ -113,3 +122,24 @@ def load_kernels() -> None:
         compile_kernels()
         for dispatcher in KERNELS:
             _loaded(dispatcher)
+
+
+@cache
+def address_of(function: Callable[..., Any]) -> int:
+    """Of a kernel's machine code in this process, for `call_at`."""
+    (compiled,) = _loaded(function).overloads.values()
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+@intrinsic
+def call_at(_: Any, address: Any, result_like: Any, arguments: Any) -> Any:
+    """Call another kernel without compiling it in again. The tuple of arguments must have exactly its types."""
+
+    def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        convention, kinds = context.call_conv, list(arguments)
+        callee = builder.inttoptr(values[0], convention.get_function_type(result_like, kinds).as_pointer())
+        return convention.call_function(builder, callee, result_like, kinds, cgutils.unpack_tuple(builder, values[2]))[
+            1
+        ]
+
+    return result_like(address, result_like, arguments), lower

@@ -10,6 +10,7 @@ from ibeta_bench.compiled.lanes import WIDTH, any_lane
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.compiled.memory import copy_row, load
 from ibeta_bench.compiled.random import below
+from ibeta_bench.compiled.sorting import rank
 from ibeta_bench.de.base import Adaptive
 from ibeta_bench.errors import Misfit
 from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
@@ -19,6 +20,32 @@ from ibeta_bench.search.variant import Share, about
 
 ELITE_SHARE = 0.05
 LEARNING_RATE = 0.1
+
+
+@kernel
+def _draw(mean_f: float, mean_cr: float, stream: Stream, f: Vector, cr: Vector) -> None:
+    for i in range(len(f)):
+        f[i], cr[i] = mean_f, mean_cr
+    draw_f_and_cr(f, cr, stream)
+
+
+@kernel
+def _draw_donors(
+    f: Vector,
+    members: Indices,
+    archive_size: int,
+    stream: Stream,
+    own_values: Vector,
+    spare: IndexTable,
+    donors: IndexTable,
+) -> None:
+    """The last row of `spare` holds the elite's size for each member."""
+    for k in range(len(members)):
+        if members[k] >= len(f):
+            raise Misfit("lacks one value for each member")
+        own_values[k] = f[members[k]]
+    rank(own_values, spare[0], spare[1])
+    uniform_donors(members, spare[0], spare[2], False, len(f), archive_size, stream, donors)
 
 
 @helper
@@ -95,24 +122,22 @@ class JadePart:
 
     def _resize(self, size: int) -> None:
         self._donors: IndexTable = np.empty((size, 4), np.int64)
-        self._elite_sizes = equal_elites(self.p, size)
+        self._own_values: Vector = np.empty(size)
+        self._spare: IndexTable = np.tile(equal_elites(self.p, size), (3, 1))
         # The archive overflows by a generation's successes before it is cut.
         self.archive = np.resize(self.archive, (self.capacity + size, self.archive.shape[1]))
         self._archived_values = np.resize(self._archived_values, self.capacity + size)
 
     def draw(self, search: Search, size: int) -> tuple[Vector, Vector]:
         f, cr = np.empty(size), np.empty(size)
-        f.fill(self.mean_f)
-        cr.fill(self.mean_cr)
-        draw_f_and_cr(f, cr, search.stream)
+        _draw(self.mean_f, self.mean_cr, search.stream, f, cr)
         return f, cr
 
     def build(self, search: Search, members: Indices, f: Vector, cr: Vector, out: Matrix) -> None:
         if len(members) != len(self._donors):
             self._resize(len(members))
         x, stream, donors = search.population.x, search.stream, self._donors
-        ranking = search.population.f[members].argsort(kind="stable")
-        uniform_donors(members, ranking, self._elite_sizes, False, len(x), self.archive_size, stream, donors)
+        _draw_donors(search.population.f, members, self.archive_size, stream, self._own_values, self._spare, donors)
         pbest_trials(x, self.archive, donors, f, 1.0, cr, search.low, search.high, stream, self._mask, out)
 
     def propose(self, search: Search, members: Indices, out: Matrix) -> None:

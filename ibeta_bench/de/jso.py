@@ -4,6 +4,7 @@ import math
 from typing import Annotated, Any
 
 from ibeta_bench.arrays import Indices, Matrix
+from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.de.history import FIXED_CELL, TERMINAL, ArchiveRate, Successes, lehmer
 from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.operators.donors import round_half_up
@@ -14,9 +15,22 @@ from ibeta_bench.search.variant import Added, Share, about
 _FIRST_P = 0.25
 
 
+@kernel
+def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tuple[float, float]:
+    if is_last_cell:
+        # The pointer visits the fixed cell too, so that update is lost.
+        return f, cr
+    new_f, new_cr = (
+        lehmer(successes.f, successes.f_squared, f),
+        lehmer(successes.cr, successes.cr_squared, TERMINAL),
+    )
+    return (f + new_f) / 2, (cr + new_cr) / 2
+
+
 class JSO(Shrinking):
     """L-SHADE with weighted, staged F and CR. A subclass may override `trials` and `f_and_cr`."""
 
+    _learner = _learn
     label = "jSO"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
@@ -47,13 +61,3 @@ class JSO(Shrinking):
 
     def elite_sizes(self, search: Search) -> Indices:
         return equal_elites(self._p, len(search.population))
-
-    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
-        if self.pointer == self.memory_size - 1:
-            # The pointer visits the fixed cell too, so that update is lost.
-            return f, cr
-        new_f, new_cr = (
-            lehmer(successes.f, successes.f_squared, f),
-            lehmer(successes.cr, successes.cr_squared, TERMINAL),
-        )
-        return (f + new_f) / 2, (cr + new_cr) / 2

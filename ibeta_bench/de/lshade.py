@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from ibeta_bench.arrays import Indices
+from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.de.history import TERMINAL, ArchiveRate, Successes, lehmer
 from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.operators.donors import round_half_up
@@ -11,9 +12,15 @@ from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
 
+@kernel
+def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tuple[float, float]:
+    return lehmer(successes.f, successes.f_squared, f), lehmer(successes.cr, successes.cr_squared, TERMINAL)
+
+
 class LSHADE(Shrinking):
     """SHADE with a population that shrinks. A subclass may override `trials` and `f_and_cr`."""
 
+    _learner = _learn
     label = "L-SHADE"
 
     archive_rate: ArchiveRate = 1.4
@@ -30,6 +37,3 @@ class LSHADE(Shrinking):
 
     def elite_sizes(self, search: Search) -> Indices:
         return equal_elites(self.p, len(search.population))
-
-    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
-        return lehmer(successes.f, successes.f_squared, f), lehmer(successes.cr, successes.cr_squared, TERMINAL)

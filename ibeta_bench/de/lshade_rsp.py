@@ -4,28 +4,39 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from ibeta_bench.arrays import IndexTable, Matrix
+from ibeta_bench.arrays import Indices, Matrix
+from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.de.history import FIXED_CELL, TERMINAL, ArchiveRate, Successes
 from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
 from ibeta_bench.operators.donors import round_half_up
-from ibeta_bench.operators.pbest import ranked_donors
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Added, about
 
 _FIRST_P = 0.085
 
 
+@kernel
 def _guarded_lehmer(mean: float, mean_square: float) -> float:
     return mean_square / mean if mean > 1e-6 else 0.5
+
+
+@kernel
+def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tuple[float, float]:
+    new_f = (f + _guarded_lehmer(successes.f, successes.f_squared)) / 2
+    if cr == TERMINAL or not successes.with_positive_cr:
+        return new_f, TERMINAL
+    return new_f, (cr + _guarded_lehmer(successes.cr, successes.cr_squared)) / 2
 
 
 class LSHADERSP(Shrinking):
     """jSO with donors drawn by rank. A subclass may override `trials` and `f_and_cr`."""
 
+    _learner = _learn
     label = "LSHADE-RSP"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
     ties_succeed = True
+    _by_rank = True
     _idle_hooks = ("elite_sizes",)
 
     p: Annotated[float, about("the elite's share at the start; it doubles", ge=0, le=0.5), Added(_FIRST_P)] = _FIRST_P
@@ -45,15 +56,13 @@ class LSHADERSP(Shrinking):
         """The fixed cell comes on top of the H that learn."""
         return np.vstack((super().new_memory(), (FIXED_CELL, FIXED_CELL)))
 
-    def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
-        elite_size = max(2, int(self._first_p * (1 + search.progress) * len(search.population)))
-        ranked_donors(search.population.ranking(), elite_size, avoid_self, self.archive_size, search.stream, out)
+    def _elites(self, search: Search) -> Indices:
+        """One for all."""
+        return np.array([max(2, int(self._first_p * (1 + search.progress) * len(search.population)))], np.int64)
 
-    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
-        new_f = (f + _guarded_lehmer(successes.f, successes.f_squared)) / 2
-        if cr == TERMINAL or not successes.with_positive_cr:
-            return new_f, TERMINAL
-        return new_f, (cr + _guarded_lehmer(successes.cr, successes.cr_squared)) / 2
+    def _steady_until(self, size: int) -> float:
+        """Its elite and its archive follow the budget, not N."""
+        return 0.0
 
     def shrink(self, search: Search) -> None:
         self.cut_population(search, max(FINAL_SIZE, int(self.planned_size(search.progress))))

@@ -28,9 +28,12 @@ class Shrinking(SuccessHistory):
     def planned_size(self, progress: float) -> float:
         return self.first_size - (self.first_size - FINAL_SIZE) * progress
 
+    def _steady_until(self, size: int) -> float:
+        return (self.first_size - size + 0.5) / (self.first_size - FINAL_SIZE) if size > FINAL_SIZE else 1.0
+
     def cut_population(self, search: Search, size: int) -> bool:
         """Drop the worst members. Returns whether any went."""
-        too_many = size < len(search.population)
+        too_many = size < len(search.population.f)
         if too_many:
             search.population.keep(search.population.ranking()[:size])
         return too_many

@@ -16,8 +16,8 @@ from threadpoolctl import threadpool_limits
 
 from ibeta_bench.running.worker import Failure, Outcome, Task, become_worker, execute, execute_batch
 
-_BATCH_SECONDS = 0.4
-_LARGEST_BATCH = 200
+_LEAST_BATCH_SECONDS, _TRIPS_A_SECOND = 0.5, 15
+_LARGEST_BATCH = 500
 _BATCHES_PER_WORKER = 2
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")}
 
@@ -49,11 +49,12 @@ class _Batches:
 
     def __iter__(self) -> Iterator[list[Task]]:
         batch, seconds = [], 0.0
+        enough = max(_LEAST_BATCH_SECONDS, self._workers / _TRIPS_A_SECOND)
         for task in self._tasks:
             batch.append(task)
-            seconds += self._seconds.get(task.key, _BATCH_SECONDS)
+            seconds += self._seconds.get(task.key, enough)
             # Batches shrink toward the end, so that the workers finish together.
-            if seconds >= _BATCH_SECONDS or len(batch) >= min(_LARGEST_BATCH, self._left / (8 * self._workers)):
+            if seconds >= enough or len(batch) >= min(_LARGEST_BATCH, self._left / (4 * self._workers)):
                 self._left -= len(batch)
                 yield batch
                 batch, seconds = [], 0.0

@@ -60,7 +60,7 @@ def compute(task: Task) -> Run:
     low, high = np.array(problem.bounds).T.copy()
     seed = np.random.SeedSequence(setting.seed, spawn_key=(suite.year, setting.dimension, task.function, task.run))
     checkpoints = suite.checkpoints(setting.dimension, setting.budget)
-    evaluator = Evaluator(problem._evaluate, setting.dimension, setting.budget, checkpoints, problem.optimum)
+    evaluator = Evaluator.of(problem, setting.budget, checkpoints)
     built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
     started, warnings = time.perf_counter(), []
     if "optimizer" in built:

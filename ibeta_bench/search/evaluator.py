@@ -1,13 +1,15 @@
 """The one object that calls the objective."""
 
 from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Vector
-from ibeta_bench.compiled.jit import kernel
+from ibeta_bench.compiled.jit import call_at, helper, kernel
 from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.suites.catalog import ZERO_BELOW, trace_counts
+from ibeta_bench.suites.problem import CompiledProblem, Problem
 
 _NEXT_COUNT, _SOLVED_AT = range(2)
 
@@ -46,6 +48,17 @@ def _record(
         copy_row(points[winner], best[1:])
 
 
+Record: TypeAlias = tuple[Indices, Indices, Vector, Vector]
+
+
+@helper
+def evaluate_compiled(problem: CompiledProblem, record: Record, points: Matrix, values: Vector, spent: int) -> None:
+    """`Evaluator.evaluate` for a kernel, which must itself count the evaluations and stay short of the budget."""
+    (address, steps, numbers, layouts, workspace, optimum), (counts, marks, trace, best) = problem, record
+    call_at(address, None, (points, steps, numbers, layouts, workspace, optimum, values))
+    _record(points, values, spent, optimum, counts, marks, trace, best)
+
+
 class Evaluator:
     """Counts evaluations, cuts the last batch to the budget, and keeps the best point and the trace.
 
@@ -64,10 +77,20 @@ class Evaluator:
         self._objective, self._optimum = objective, optimum
         self.budget = budget
         self.spent = 0
+        self.compiled: tuple[CompiledProblem, Record] | None = None
         self._counts: Indices = np.array(sorted({*trace_counts(budget), *checkpoints}), np.int64)
         self._marks: Indices = np.zeros(2, np.int64)
         self._trace: Vector = np.full(len(self._counts), np.nan)
         self._best: Vector = np.full(dimension + 1, np.nan)
+
+    @classmethod
+    def of(cls, problem: Problem, budget: int, checkpoints: Iterable[int] = ()) -> "Evaluator":
+        evaluator = cls(problem._evaluate, problem.dimension, budget, checkpoints, problem.optimum)
+        evaluator.compiled = (
+            problem._compiled(),
+            (evaluator._counts, evaluator._marks, evaluator._trace, evaluator._best),
+        )
+        return evaluator
 
     @property
     def best_value(self) -> float:
@@ -91,17 +114,12 @@ class Evaluator:
         """After these numbers of evaluations. A run that ended early keeps its last best."""
         return np.where(np.greater(counts, self.spent), self.best_value, self._trace[self._counts.searchsorted(counts)])
 
-    def record(self, points: Matrix, values: Vector) -> None:
-        """Count the first len(values) of these points as evaluated."""
-        _record(points, values, self.spent, self._optimum, self._counts, self._marks, self._trace, self._best)
-        self.spent += len(values)
-
     def evaluate(self, points: Matrix) -> Vector:
-        left = self.budget - self.spent
+        spent, left = self.spent, self.budget - self.spent
+        if left:
+            values = self._objective(points if len(points) <= left else points[:left])
+            _record(points, values, spent, self._optimum, self._counts, self._marks, self._trace, self._best)
+            self.spent = spent + len(values)
         if len(points) >= left:
-            if left:
-                self.record(points, self._objective(points[:left]))
             raise BudgetSpent
-        values = self._objective(points)
-        self.record(points, values)
         return values

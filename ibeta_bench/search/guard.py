@@ -18,6 +18,8 @@ _STALE = (
     "changed members in population.x but left their old values in population.f. "
     "Work on a copy, or set f to the values of the new points"
 )
+_FIRST_STEPS_AUDITED, _THEN_ONE_IN = 50, 11
+"""Looking for stale values costs as much as a whole built-in generation."""
 _MIXER = 0x2545F4914F6CDD1D
 
 
@@ -69,6 +71,8 @@ class GuardedSearch(Search):
         # Whatever the variant does to its own copy of the box, its points are held to the true one.
         self._box = low, high
         self._evaluated: list[Indices] = []
+        """In a step that is audited, the fingerprints of the members and of the points evaluated since."""
+        self._steps = 0
         self.slips: set[str] = set()
         super().__init__(population, low.copy(), high.copy(), evaluator, seed)
 
@@ -82,7 +86,8 @@ class GuardedSearch(Search):
     def evaluate(self, points: Matrix) -> Vector:
         points = points_in_box(points, *self._box)
         values = self._evaluator.evaluate(points)
-        self._evaluated.append(_fingerprints(points, values))
+        if self._evaluated:
+            self._evaluated.append(_fingerprints(points, values))
         return values
 
     def points_from(self, make: Callable[[Search], Matrix]) -> Matrix:
@@ -104,15 +109,22 @@ class GuardedSearch(Search):
         population.settle()
         np.fmin(population.f, np.inf, out=population.f)
 
+    def _audit(self, old_values: Vector) -> None:
+        """A member that nobody evaluated, with a value that a member had before, was moved behind its value's back."""
+        population, known = self.population, np.sort(np.concatenate(self._evaluated))
+        members = _fingerprints(population.x, population.f)
+        strangers = population.f[known.take(known.searchsorted(members), mode="clip") != members]
+        if len(strangers) and np.isin(strangers[strangers < np.inf], old_values).any():
+            self.slips.add(_STALE)
+
     def perform(self, step: Callable[[Search], None], keeps_size: bool = False) -> None:
-        population = self.population
-        population.settle()
-        old_values = population.f.copy()
-        self._evaluated = [_fingerprints(population.x, population.f)]
+        population, old_values = self.population, np.array(self.population.f)
+        self._steps += 1
+        self._evaluated = []
+        if not self.slips and (self._steps <= _FIRST_STEPS_AUDITED or self._steps % _THEN_ONE_IN == 0):
+            population.settle()
+            self._evaluated.append(_fingerprints(population.x, population.f))
         step(self)
         self.check_population(len(old_values) if keeps_size else None)
-        # A member that nobody evaluated, with a value that a member had before, was moved behind its value's back.
-        known, members = np.sort(np.concatenate(self._evaluated)), _fingerprints(population.x, population.f)
-        strangers = population.f[known.take(known.searchsorted(members), mode="clip") != members]
-        if len(strangers) and not self.slips and np.isin(strangers[strangers < np.inf], old_values).any():
-            self.slips.add(_STALE)
+        if self._evaluated:
+            self._audit(old_values)

@@ -66,6 +66,7 @@ class Loop:
 
     def _iterate(self, watch: Callable[[Population], None] | None) -> None:
         evaluator, perform, schedule = self.evaluator, self.de_view.perform, self.obl.schedule
+        self.de_view._undisturbed_until = 0.0 if watch else self._opposition_start
         instead, after, idle_steps = schedule == "instead", schedule == "after", 0
         # A bare `except:` in a plug-in swallows BudgetSpent.
         while (spent := evaluator.spent) < evaluator.budget:

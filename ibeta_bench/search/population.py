@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
-from ibeta_bench.compiled.jit import helper, inline, kernel
-from ibeta_bench.compiled.memory import copy_row, item
+from ibeta_bench.compiled.jit import inline, kernel
+from ibeta_bench.compiled.memory import copy_row
+from ibeta_bench.compiled.sorting import sort_stably
 from ibeta_bench.errors import Misfit
 
 
@@ -27,27 +28,6 @@ def replace_no_worse(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> No
             copy_row(trials[i], x[i])
 
 
-@helper
-def _sort_stably(keys: Vector, order: Indices, spare: Indices) -> None:
-    """Merge sort of the positions in `order`."""
-    result, width = order, 1
-    while width < len(order):
-        for start in range(0, len(order), 2 * width):
-            middle, end = min(start + width, len(order)), min(start + 2 * width, len(order))
-            left, right, k = start, middle, start
-            while left < middle and right < end:
-                first, second = item(order, left), item(order, right)
-                swap = item(keys, second) < item(keys, first)
-                spare[k] = second if swap else first
-                left, right, k = left + 1 - swap, right + swap, k + 1
-            rest = left if left < middle else right
-            for offset in range(end - k):
-                spare[k + offset] = order[rest + offset]
-        order, spare, width = spare, order, 2 * width
-    for k in range(len(order)):
-        result[k] = order[k]
-
-
 @kernel
 def _unite(x: Matrix, points: Matrix, pooled: Vector, origins: IndexTable, new_x: Matrix, new_f: Vector) -> int:
     """`pooled` has the values of x, then of the points. Leaves the survivors' places in it in origins[0].
@@ -61,7 +41,7 @@ def _unite(x: Matrix, points: Matrix, pooled: Vector, origins: IndexTable, new_x
         order[count] = k
         count += k < size or pooled[k] < worst
         worst = max(worst, pooled[k]) if k < size else worst
-    _sort_stably(pooled, order[:count], origins[1][:count])
+    sort_stably(pooled, order[:count], origins[1][:count])
     newcomers = 0
     for i in range(size):
         k = order[i]
@@ -90,11 +70,10 @@ class Population:
     def settle(self) -> None:
         """Make x, f and the traits plain arrays, whatever was assigned to them, and check that they match."""
         self.x, self.f = plain_floats(self.x), plain_floats(self.f)
-        if self.traits:
-            self.traits.update({name: np.asanyarray(trait) for name, trait in self.traits.items()})
         if self.x.ndim != 2 or self.f.shape != self.x.shape[:1]:
             raise Misfit(f"left {len(self.x)} members, of shape {self.x.shape}, but 'f' has shape {self.f.shape}")
         for name, trait in self.traits.items():
+            self.traits[name] = trait = np.asanyarray(trait)
             if trait.shape[:1] != self.f.shape:
                 raise Misfit(f"left {len(self.x)} members, but {name!r} has shape {trait.shape}")
 

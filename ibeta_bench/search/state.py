@@ -27,6 +27,8 @@ class Search:
         self.population = population
         self.low, self.high = low, high
         self._evaluator = evaluator
+        self._undisturbed_until = 0.0
+        """The share of the budget before which nothing happens between two generations."""
         for_numpy, for_kernels = seed.spawn(2)
         self.rng = np.random.Generator(np.random.PCG64(for_numpy))
         self.stream: Stream = new_stream(for_kernels)

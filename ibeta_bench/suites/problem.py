@@ -1,12 +1,13 @@
 """One benchmark function at one dimension."""
 
 import operator
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ibeta_bench.arrays import Matrix, Vector
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector
+from ibeta_bench.compiled.jit import address_of
 from ibeta_bench.suites import cec2013, cec2014, cec2017, cec2022, machine
 from ibeta_bench.suites.catalog import HIGH, LOW, find_suite
 from ibeta_bench.suites.program import Program
@@ -14,6 +15,9 @@ from ibeta_bench.suites.program import Program
 FORMULAS = {"cec2013": cec2013.formula} | {
     f"cec{each.TABLE.year}": each.TABLE.formula for each in (cec2014, cec2017, cec2022)
 }
+
+CompiledProblem: TypeAlias = tuple[int, IndexTable, Vector, Indices, Vector, float]
+"""For a kernel: the address of `machine.evaluate`, and its arguments between the points and the result."""
 
 
 class Problem:
@@ -45,8 +49,12 @@ class Problem:
     def _evaluate(self, points: Matrix) -> Vector:
         """Unchecked, for the search loop."""
         values = np.empty(len(points))
-        machine.evaluate(points, *self._arrays, self.optimum, values)
+        steps, numbers, layouts, workspace = self._arrays
+        machine.evaluate(points, steps, numbers, layouts, workspace, self.optimum, values)
         return values
+
+    def _compiled(self) -> CompiledProblem:
+        return address_of(machine.evaluate), *self._arrays, self.optimum
 
     def __repr__(self) -> str:
         return f"problem({self.suite!r}, {self.function}, {self.dimension})"

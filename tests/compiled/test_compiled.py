@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from searches import UNLIKELY, stream
 
-from ibeta_bench.compiled import elementary, random
+from ibeta_bench.compiled import elementary, random, sorting
 from ibeta_bench.compiled.jit import KERNELS, signature_of
 from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import block_at, load, store
@@ -113,3 +113,11 @@ def test_generated_code_is_vector_code():
 def test_every_kernel_is_compiled_by_its_annotations():
     assert len(KERNELS) > 20
     assert all(kernel.signatures[0] == signature_of(kernel) for kernel in KERNELS)
+
+
+def test_ranking_is_numpys_stable_sort():
+    rank = numba.njit(lambda *arrays: sorting.rank(*arrays))
+    for size in (1, 7, 8, 9, 100, 400, 401, 1000):
+        keys = np.r_[RNG.integers(size, size=size - 1), np.inf]
+        rank(keys, order := np.empty(size, np.int64), np.empty(size, np.int64))
+        np.testing.assert_array_equal(order, keys.argsort(kind="stable"))

@@ -91,8 +91,8 @@ def test_a_cut_drops_the_worst_and_shrinks_the_archive(variant, size, capacity):
 def test_memory_update_by_hand(variant, cell):
     # The gains are 1 and 3, with CR 0.2 and 0.6: their weighted mean is 0.5 and their Lehmer mean 0.28/0.5.
     de, outcomes = variant(), iter([[10, 10, 10, 10], [9, 7, 11, 12]])
-    search = started(de, x := uniform_points(4, 2), objective=lambda _: np.array(next(outcomes), float))
     de.draw_settings = lambda _: (np.array([0.7, 0.7, 0.1, 0.1]), np.array([0.2, 0.6, 1, 1]), 1.0)
+    search = started(de, x := uniform_points(4, 2), objective=lambda _: np.array(next(outcomes), float))
     untouched = de.memory[1:].copy()
     de.generation(search)
     np.testing.assert_allclose(de.memory[0], cell)

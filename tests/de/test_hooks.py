@@ -2,9 +2,12 @@ import numpy as np
 import pytest
 from searches import Recorder, run, search_on, sphere, uniform_points
 
+import ibeta_bench
 from ibeta_bench.de import JADE, JSO, LSHADE, LSHADERSP, SHADE, Rand1Bin
 from ibeta_bench.errors import PluginError
 from ibeta_bench.obl import IBetaCOBL, NoOpposition
+from ibeta_bench.search.evaluator import Evaluator
+from ibeta_bench.search.loop import Loop
 from ibeta_bench.search.variant import keyed_parameters
 
 ADAPTIVE = [JADE, SHADE, LSHADE, JSO, LSHADERSP]
@@ -79,3 +82,13 @@ def test_a_subclass_with_its_own_p_and_trials_runs_as_before_they_were_ours():
     np.testing.assert_array_equal(points_of(Older()), points_of(JSO()))
     np.testing.assert_array_equal(points_of(Newer()), points_of(JSO(p=0.9)))
     assert "p" in keyed_parameters(Older, {"p": 0.25})
+
+
+@pytest.mark.parametrize("base", ADAPTIVE[1:])
+@pytest.mark.parametrize(("size", "budget"), [(4, 1001), (5, 3000), (37, 2999), (450, 9000)])
+def test_compiled_generations_equal_the_single_steps(base, size, budget):
+    problem, box = ibeta_bench.problem("cec2022", 4, 10), (np.full(10, -100.0), np.full(10, 100.0))
+    evaluators = Evaluator.of(problem, budget), Evaluator(problem, 10, budget)
+    for evaluator in evaluators:
+        Loop(base(population_size=size), IBetaCOBL(start=0.7), *box, evaluator, np.random.SeedSequence(0)).run()
+    assert len({(each.trace.tobytes(), each.best_point.tobytes(), each.spent) for each in evaluators}) == 1

@@ -50,4 +50,4 @@ def test_short_runs_are_batched_once_their_cost_is_known(cli):
         batches.learn([Run(*task.place, 0, seconds=0.021) for task in batch])
         sizes.append(len(batch))
         places |= {task.place for task in batch}
-    assert (sizes[:2], sizes[-8:], sum(sizes), len(places)) == ([1, 20], [1] * 8, 2000, 2000)
+    assert (sizes[:2], sizes[-8:], sum(sizes), len(places)) == ([1, 24], [1] * 8, 2000, 2000)
