@@ -1,44 +1,46 @@
-"""The adaptive DE variants against published 30-D means on CEC 2017, with 15 runs. The CSV credits each source."""
+"""The adaptive DE variants against published 30-D means, with 15 runs. The CSV credits each source."""
 
+import sys
+import tempfile
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
-from ibeta_bench import Problem, minimize
+import ibeta_bench
 from ibeta_bench.analysis.paper.rules import HOLDS, agreement
-from ibeta_bench.suites.catalog import ZERO_BELOW
 
 RUNS = 15
+# L-SHADE's table for CEC 2014 has two digits, and comes from the parameters of its paper.
+TWO_DIGITS = {("l-shade", "cec2014"): {"memory_size": 6, "archive_rate": 2.6}}
 
 
-def errors(de_name: str, function: int, runs: int = RUNS) -> np.ndarray:
-    problem = Problem("cec2017", function, 30)
-    seeds = range(1000 * function, 1000 * function + runs)
-    values = [minimize(problem, problem.bounds, de_name, None, seed=seed, vectorized=True).fun for seed in seeds]
-    found = np.array(values) - problem.optimum
-    return np.where(found < ZERO_BELOW, 0, found)
+def study(suite: str, de: object, runs: int = RUNS) -> ibeta_bench.Experiment:
+    with tempfile.TemporaryDirectory() as scratch:
+        return ibeta_bench.run({"suite": suite, "dimension": 30, "runs": runs, "de": de}, scratch)
+
+
+def compare(de: str, suite: str, published: pd.DataFrame) -> None:
+    ours, misses = study(suite, {"name": de, **TWO_DIGITS.get((de, suite), {})}).fev.set_index("function"), []
+    for row in published.itertuples():
+        mean, std = ours.loc[row.function, ["mean", "std"]]
+        # Half a unit of the second digit.
+        rounding = 0.05 * 10.0 ** int(f"{row.mean:e}".split("e")[1]) * (row.mean > 0)
+        z, verdict = agreement(mean, std, RUNS, row.mean, row.std, rounding if (de, suite) in TWO_DIGITS else None)
+        if verdict != HOLDS:
+            misses.append(
+                f"  F{row.function}: {mean:.3g} ± {std:.2g} against {row.mean:.3g} ± {row.std:.2g}, z = {z:.1f}"
+            )
+    print(f"{de} on {suite}: {len(published) - len(misses)} of {len(published)} agree", *misses, sep="\n", flush=True)
 
 
 def main() -> None:
-    published = pd.read_csv(Path(__file__).with_name("published-de-d30.csv")).query("suite == 'cec2017'")
-    for de_name, table in published.groupby("de"):
-        samples = Parallel(-1)(delayed(errors)(de_name, function) for function in table["function"])
-        misses = []
-        for row, sample in zip(table.itertuples(), samples, strict=True):
-            z, verdict = agreement(sample.mean(), sample.std(ddof=1), RUNS, row.mean, row.std)
-            if verdict != HOLDS:
-                misses.append(f"  F{row.function}: {sample.mean():.3g} against {row.mean:.3g}, z = {z:.1f}")
-        print(f"{de_name}: {len(table) - len(misses)} of {len(table)} agree", *misses, sep="\n", flush=True)
-    # No table is at hand for EDEV, so it is ranked beside its neighbours.
-    means = {
-        name: [
-            sample.mean() for sample in Parallel(-1)(delayed(errors)(name, function, 5) for function in range(1, 31))
-        ]
-        for name in ("edev", "jade", "de-rand-1-bin")
-    }
-    print("Mean ranks, with 5 runs:", pd.DataFrame(means).rank(axis=1).mean().round(2).to_dict())
+    published = pd.read_csv(Path(__file__).with_name("published-de-d30.csv"))
+    for suite in sys.argv[1:] or ("cec2017", "cec2014"):
+        for de, table in published[published["suite"] == suite].groupby("de"):
+            compare(de, suite, table)
+    if not sys.argv[1:]:
+        # No table is at hand for EDEV, so it is ranked beside its neighbours.
+        print(study("cec2017", ["edev", "jade", "de-rand-1-bin"], 5).friedman[["algorithm", "mean_rank"]])
 
 
 if __name__ == "__main__":

@@ -119,8 +119,16 @@ def cost_ratio(dearer: str, cheaper: str, ratio: float) -> Claim:
     return Claim(f"{dearer} costs {ratio:.2f} times {cheaper}", judge, timed=True)
 
 
-def agreement(mean: float, std: float, runs: int, published_mean: float, published_std: float) -> tuple[float, str]:
-    """z against a mean of 51 runs. The last two terms allow for three printed digits and for errors near zero."""
-    variance = std**2 / runs + published_std**2 / 51 + (0.003 * published_mean) ** 2 + 1e-16
-    z = (mean - published_mean) / math.sqrt(variance)
+def mean_spread(
+    std: float, runs: int, published_mean: float, published_std: float, rounding: float | None = None
+) -> float:
+    """Of our mean less one of 51 runs. It allows for errors near zero, and by default for three printed digits."""
+    rounding = 0.003 * published_mean if rounding is None else rounding
+    return math.sqrt(std**2 / runs + published_std**2 / 51 + rounding**2 + 1e-16)
+
+
+def agreement(
+    mean: float, std: float, runs: int, published_mean: float, published_std: float, rounding: float | None = None
+) -> tuple[float, str]:
+    z = (mean - published_mean) / mean_spread(std, runs, published_mean, published_std, rounding)
     return z, HOLDS if abs(z) < 3 else CLOSE if abs(z) < 4 else FAILS
