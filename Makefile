@@ -2,9 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 PAPER = cec17_d30 cec13_d30 diversity_cec17_d30 diversity_cec13_d30 ablation_cec17_d30 $(AT_50D)
-AT_50D = cec17_d50 cec13_d50 edev_cec17_d50 edev_cec13_d50 lshade_rsp_cec17_d50 lshade_rsp_cec13_d50
+AT_50D = cec17_d50 cec13_d50 edev_cec17_d50 edev_cec13_d50 edev_textbook_cec17_d50 edev_textbook_cec13_d50 \
+  lshade_rsp_cec17_d50 lshade_rsp_cec13_d50
 
-.PHONY: run test smoke bench paper
+.PHONY: run test smoke lowest bench paper
 
 run: $(VENV)/installed
 	$(BIN)/ibeta-bench run configs/quick.yaml
@@ -20,6 +21,12 @@ test: $(VENV)/installed-dev smoke
 smoke: $(VENV)/installed
 	out=$$(mktemp -d) && $(BIN)/ibeta-bench run smoke --out $$out && $(BIN)/ibeta-bench report $$out && rm -r $$out
 
+# Those versions have wheels for Python 3.11.
+lowest:
+	out=$$(mktemp -d) && $(PYTHON) -m venv $$out/venv && $(PYTHON) scripts/lowest_versions.py > $$out/pins.txt \
+	  && $$out/venv/bin/python -m pip install -q --no-compile -c $$out/pins.txt . \
+	  && $$out/venv/bin/ibeta-bench run smoke --jobs 2 --out $$out && $$out/venv/bin/ibeta-bench report $$out && rm -r $$out
+
 bench: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/against_peers.py
 	$(BIN)/python benchmarks/variant_cost.py
@@ -31,7 +38,7 @@ bench: $(VENV)/installed-dev
 # Stop it whenever you like: the same command carries on.
 paper: $(VENV)/installed
 	$(BIN)/ibeta-bench run $(PAPER)
-	for name in cec17_d30 cec13_d30 $(AT_50D); do $(BIN)/ibeta-bench complexity $$name || exit; done
+	for name in cec17_d30 cec13_d30 $(AT_50D); do $(BIN)/ibeta-bench complexity --repeats 15 $$name || exit; done
 	$(BIN)/ibeta-bench report $(addprefix results/,$(PAPER))
 	$(BIN)/ibeta-bench claims
 

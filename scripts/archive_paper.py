@@ -1,6 +1,7 @@
 """Copy finished experiments into results/paper/, without their stores.
 
 Usage: python scripts/archive_paper.py [--commit HASH] results/cec17_d30 ...
+Given a folder of results/paper, it writes that folder's tables again.
 """
 
 import argparse
@@ -10,18 +11,27 @@ from pathlib import Path
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
-from ibeta_bench.exchange.archive import write_archive
+from ibeta_bench.exchange.archive import read_archive, write_archive
 from ibeta_bench.report.figures import SettingFigures
 from ibeta_bench.report.files import write_tables
 from ibeta_bench.report.rendering import rendered
-from ibeta_bench.store.results import load_results
+from ibeta_bench.store.folders import RECORD_FILE
+from ibeta_bench.store.results import Results, load_results
 
 ROOT = Path(__file__).parent.parent
-# The paper plots these, for EDEV and LSHADE-RSP.
-PLOTTED = {"cec2013": range(10, 25, 2), "cec2017": range(5, 13)}
+
+
+def plotted_functions(results: Results) -> range:
+    """The paper plots these, for EDEV and LSHADE-RSP."""
+    if not results.name.startswith(("edev", "lshade_rsp")):
+        return range(0)
+    return {"cec2013": range(10, 25, 2), "cec2017": range(5, 13)}[results.suite.name]
 
 
 def archive(folder: Path, commit: str) -> None:
+    if (folder / RECORD_FILE).exists():
+        write_tables(Study([Comparison(read_archive(folder))]), folder, folder.name)
+        return
     (results,) = load_results(folder, with_traces=True)
     comparison = Comparison(results)
     if comparison.unfinished:
@@ -34,8 +44,8 @@ def archive(folder: Path, commit: str) -> None:
     }
     write_archive(results, target, provenance)
     write_tables(Study([comparison]), target, results.name)
-    if results.name.startswith(("edev", "lshade_rsp")):
-        drawing = SettingFigures(comparison).convergence(PLOTTED[results.suite.name])
+    if plotted := plotted_functions(results):
+        drawing = SettingFigures(comparison).convergence(plotted)
         (target / "convergence.pdf").write_bytes(rendered(drawing, "pdf"))
     print(f"Wrote {target}")
 

@@ -1,5 +1,7 @@
 import re
 import runpy
+import shutil
+from pathlib import Path
 
 import pytest
 from experiments import ROOT
@@ -30,5 +32,20 @@ def test_the_config_example(tmp_path):
 
 
 def test_the_python_example():
-    exec(blocks("extending.md", "python")[-1], names := {})
+    exec(blocks("python.md", "python")[-1], names := {})
     assert (names["result"].nfev, names["result"].fun) == (300_000, names["f"](names["result"].x))
+
+
+def test_the_study_example(cli):
+    shutil.copytree(ROOT / "examples", ".", dirs_exist_ok=True)
+    Path("study.yaml").write_text(blocks("configs.md", "yaml")[1])
+    assert [len(part.algorithms) for part in load_config(Path("study.yaml")).parts] == [6] * 4
+    exec(blocks("python.md", "python")[0], names := {})
+    assert len(names["results"].runs) == 120
+
+
+def test_the_plugins_in_the_manual(cli):
+    Path("mine.py").write_text("\n".join(blocks("extending.md", "python")))
+    head = "suite: cec2017\ndimension: 10\nfunctions: 1\nruns: 1\nbudget: 900\n"
+    Path("study.yaml").write_text(head + blocks("extending.md", "yaml")[-1] + "  - mine.py:NoisyJSO")
+    assert "Computed 4 runs" in cli("run", "study.yaml", "--jobs", 1).stdout

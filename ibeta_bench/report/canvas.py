@@ -41,7 +41,7 @@ COLUMN, PAGE = 3.5, 7.16
 """The widths of one panel and of a grid."""
 CHARACTER = 0.058
 """A generous width of one character."""
-LINE = 0.135
+LINE = 0.14
 _LONGEST_LABEL = 44
 _GAPS = 0.46, 0.38
 _RIGHT = 0.16
@@ -90,10 +90,18 @@ def panels(
     for row, column in (divmod(k, per_row) for k in range(count)):
         x, y = left + column * (panel_width + gaps[0]), total - top - panel_height - row * (panel_height + gaps[1])
         axes.append(figure.add_axes((x / width, y / total, panel_width / width, panel_height / total)))
-    figure.text(0.5, 1 - 0.04 / total, "\n".join(title), ha="center", va="top")
-    figure.text(0.5, 1 - (0.04 + LINE * len(title)) / total, "\n".join(warning), ha="center", va="top", color="#9a3400")
+    figure.text(0.5, 1 - 0.04 / total, "\n".join(title), ha="center", va="top", linespacing=1.15)
+    figure.text(
+        0.5,
+        1 - (0.04 + LINE * len(title)) / total,
+        "\n".join(warning),
+        ha="center",
+        va="top",
+        color="#9a3400",
+        linespacing=1.15,
+    )
     middle = (left + width - right) / 2 / width if len(frame.x_label) < 30 else 0.5
-    figure.text(middle, legend_height / total, "\n".join(x_label), ha="center", va="bottom")
+    figure.text(middle, legend_height / total, "\n".join(x_label), ha="center", va="bottom", linespacing=1.15)
     figure.text(0.04 / width, (bottom + total - top) / 2 / total, frame.y_label, rotation=90, va="center")
     if names:
         handles = [Line2D([], [], **style.line()) for style in frame.legend.values()]

@@ -101,7 +101,7 @@ class Place(NamedTuple):
 def ranks(frame: Frame, places: Sequence[Place], critical_difference: float) -> Figure:
     labels = [textwrap.wrap(shortened(place.label), _LABEL_LINE) for place in places]
     left = 0.15 + CHARACTER * max(len(line) for lines in labels for line in lines)
-    row = 0.04 + LINE * max(map(len, labels))
+    row = 0.05 + LINE * max(map(len, labels))
     figure, (axes,) = panels(frame, height=row * (len(places) + 0.2), margins=(left, 1.08))
     control = next(place.rank for place in places if place.style.is_control)
     axes.axvspan(control - critical_difference, control + critical_difference, color="0.9", linewidth=0, zorder=0)
@@ -112,7 +112,7 @@ def ranks(frame: Frame, places: Sequence[Place], critical_difference: float) -> 
         axes.text(
             1.03, y, f"{place.rank:.2f}  {place.remark}", weight="bold" if place.significant else "normal", **where
         )
-    axes.set_yticks(range(len(places)), ["\n".join(lines) for lines in labels])
+    axes.set_yticks(range(len(places)), ["\n".join(lines) for lines in labels], linespacing=0.95)
     axes.set_xticks(range(1, len(places) + 1, 1 + (len(places) - 1) // 7))
     axes.set(xlim=(0.9, len(places) + 0.1), ylim=(len(places) - 0.4, -0.6))
     return figure

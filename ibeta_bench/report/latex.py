@@ -14,8 +14,10 @@ from ibeta_bench.report.tex_escape import tex_escape
 _RIVALS_PER_BLOCK = 4
 _ROWS_PER_FLOAT = 40
 _LONGEST_HEADING = 24
-_COLUMN_POINTS, _CHARACTER_POINTS, _GAP_POINTS = 252, 3.7, 8
-"""A column of IEEEtran or elsarticle, a character of the tables' type, and the space around a cell."""
+_COLUMN_POINTS, _GAP_POINTS = 252, 6
+"""A column of IEEEtran or elsarticle, and the space between two cells."""
+_CHARACTER_POINTS = {r"[mwMW+=%]": 5.2, r"[A-Z]": 4.6, r"[ .,/()ijlft-]": 2.2, r".": 3.5}
+"""Roughly, in 7 pt Times."""
 _SIGNS = {"+": " +", "=": " =", "-": " $-$", "": ""}
 _SYMBOLS = {"p": "$p$", "Hochberg p": "Hochberg $p$", "R+": "$R^+$", "R-": "$R^-$", "z": "$z$"}
 
@@ -23,11 +25,12 @@ Row = Sequence[str]
 
 
 def _fits_a_column(rows: Sequence[Row]) -> bool:
-    def length(cell: str) -> int:
-        return min(_LONGEST_HEADING + 6, len(re.sub(r"\\[A-Za-z]+|[{}$^_\\]", "", cell)))
+    def points(cell: str) -> float:
+        text = re.sub(r"\\[A-Za-z]+|[{}$^\\]", "", cell)
+        return sum(next(size for kind, size in _CHARACTER_POINTS.items() if re.match(kind, each)) for each in text)
 
-    widths = [max(map(length, column)) * _CHARACTER_POINTS + _GAP_POINTS for column in zip(*rows, strict=True)]
-    return sum(widths) <= _COLUMN_POINTS
+    widths = [max(map(points, column)) for column in zip(*rows, strict=True)]
+    return sum(widths) + _GAP_POINTS * (len(widths) - 1) <= _COLUMN_POINTS
 
 
 def _table(
@@ -43,7 +46,7 @@ def _table(
             r"\centering",
             f"\\caption{{{warning}{caption}}}",
             f"\\label{{tab:{re.sub(r'[^A-Za-z0-9:]+', '-', name)}}}",
-            r"\scriptsize\setlength{\tabcolsep}{4pt}",
+            f"\\scriptsize\\setlength{{\\tabcolsep}}{{{3 if kind == 'table' else 4}pt}}",
             f"\\sbox0{{\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
             r"\toprule",
             body,

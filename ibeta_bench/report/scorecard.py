@@ -2,8 +2,10 @@
 
 import pandas as pd
 
-from ibeta_bench.analysis.paper.rules import CLOSE, FAILS, HOLDS, NOT_RUN
-from ibeta_bench.report.terminal import columns
+from ibeta_bench.analysis.paper.claims import SECOND_READINGS
+from ibeta_bench.analysis.paper.rules import CLOSE, COST, FAILS, HOLDS, INFERRED, NOT_RUN, STATED
+from ibeta_bench.analysis.paper.scorecard import by_reading
+from ibeta_bench.report.terminal import columns, paragraph
 from ibeta_bench.suites.catalog import RUNS, find_suite
 
 
@@ -24,20 +26,41 @@ def scorecard(claims: pd.DataFrame, means: pd.DataFrame) -> str:
                 f"  F{row.function}",
                 f"{row.paper:.2E}",
                 *(("", "") if row.verdict == NOT_RUN else (f"{row.found:.2E}", f"{row.z:.1f}")),
-                _verdict(row.verdict, row.provisional),
+                _verdict(row.verdict, row.provisional)
+                + ("" if row.has_power or row.verdict == NOT_RUN else ", weak test"),
             ]
             for row in table.itertuples()
         ]
         heading = f"Mean errors of {algorithm} on {find_suite(suite).title} at 30-D"
         parts.append(f"{heading}\n{columns([['', 'Paper', 'Runs', 'z', 'Verdict'], *rows], right=(1, 2, 3))}")
-    for name, table in claims.groupby("experiment", sort=False):
-        rows = [[f"  {row.claim}", row.found, _verdict(row.verdict, row.provisional)] for row in table.itertuples()]
-        parts.append(columns([[f"{name}: the paper says", "The runs show", "Verdict"], *rows]))
+    tables = dict(iter(claims.groupby("experiment", sort=False)))
+    for name in (name for name in tables if name not in SECOND_READINGS.values()):
+        sides = {"The runs show": name}
+        if name in SECOND_READINGS:
+            sides = {"With edev": name, "With edev-textbook": SECOND_READINGS[name]}
+        rows = [
+            [f"{name}: the paper says"],
+            *([f"  {row.claim}{' (inferred)' * (row.group == INFERRED)}"] for row in tables[name].itertuples()),
+        ]
+        for heading, side in sides.items():
+            found = ([row.found, _verdict(row.verdict, row.provisional)] for row in tables[side].itertuples())
+            rows = [row + more for row, more in zip(rows, [[heading, "Verdict"], *found], strict=True)]
+        parts.append(columns(rows))
+    readings = by_reading(claims)
     totals = [
         ["", HOLDS, CLOSE, FAILS, NOT_RUN, "provisional"],
-        *(_total(name, table) for name, table in claims.groupby("experiment", sort=False)),
-        _total("All claims", claims),
+        *(_total(name, table) for name, table in tables.items()),
+        _total("All claims", readings["edev"]),
         *(_total(f"Means of {name}", table) for name, table in means.groupby("algorithm")),
+        *(
+            _total(f"{group.capitalize()}, with {reading}", table[table["group"] == group])
+            for group in (COST, INFERRED, STATED)
+            for reading, table in readings.items()
+        ),
     ]
-    note = f"Wins/losses are iBetaCOBL's. A verdict from fewer than {RUNS} runs is provisional."
-    return "\n\n".join([*parts, columns(totals, right=range(1, 6)), note])
+    note = (
+        f"Wins/losses are iBetaCOBL's. A verdict from fewer than {RUNS} runs is provisional. All claims are counted "
+        f"with edev. The test of a mean would notice an error of half its size on {means['has_power'].sum()} of "
+        f"{(means['verdict'] != NOT_RUN).sum()} means; the others are marked as weak."
+    )
+    return "\n\n".join([*parts, columns(totals, right=range(1, 6)), paragraph(note)])

@@ -30,7 +30,7 @@ class Style(NamedTuple):
             "markerfacecolor": "white" if self.hollow else self.colour,
             "markersize": 5 if self.marker == "*" else 3.5,
             "markeredgewidth": 0.6,
-            "linewidth": 2.0 if self.is_control else 0.7,
+            "linewidth": 1.7 if self.is_control else 0.7,
             "zorder": 3 if self.is_control else 2,
         }
 

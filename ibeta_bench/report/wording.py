@@ -140,7 +140,7 @@ def subject(scope: Scope) -> str:
         by_suite.setdefault(results.suite.title, []).append(f"{results.dimension}-D")
     des = {label: _de_label(results, label) for results in settings for label in results.labels}
     places = [f"{suite} at {listed(dimensions)}" for suite, dimensions in by_suite.items()]
-    return listed(places) + with_de(des, settings[0].own_labels)
+    return ", and ".join(places) + with_de(des, settings[0].own_labels)
 
 
 def extent(scope: Scope) -> str:

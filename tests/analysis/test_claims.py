@@ -7,7 +7,7 @@ from experiments import write_config
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.paper import rules
 from ibeta_bench.analysis.paper.claims import CLAIMS
-from ibeta_bench.analysis.paper.scorecard import gaps, judge_claims, published_means
+from ibeta_bench.analysis.paper.scorecard import by_reading, gaps, judge_claims, published_means
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.exchange.archive import write_archive
@@ -111,3 +111,14 @@ def test_runs_with_other_settings_do_not_count(cli):
     result = cli("claims")
     assert "counts as not run" in result.stderr
     assert "(provisional)" not in result.stdout
+
+
+def test_each_reading_has_the_papers_117_claims_in_three_groups():
+    for table in by_reading(judge_claims({})).values():
+        assert table["group"].value_counts().to_dict() == {"stated results": 89, "inferred": 16, "cost": 12}
+
+
+def test_a_mean_with_a_huge_deviation_has_no_power():
+    assert not rules.has_power(rules.mean_spread(4e5, 51, 0.49, 1), 0.49)
+    assert rules.has_power(rules.mean_spread(10, 51, 175, 10), 175)
+    assert rules.has_power(rules.mean_spread(0, 51, 0, 0), 0)

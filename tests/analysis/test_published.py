@@ -7,14 +7,13 @@ import pytest
 from experiments import ROOT
 
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.analysis.paper.claims import CLAIMS
-from ibeta_bench.analysis.paper.scorecard import judge_claims
+from ibeta_bench.analysis.paper.scorecard import by_reading, judge_claims, judge_means
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.exchange.archive import read_archive
 
 PUBLISHED = ROOT / "results/paper"
-NAMES = [*CLAIMS, "ablation_cec17_d30"]
+NAMES = sorted(path.name for path in PUBLISHED.iterdir())
 
 
 @pytest.fixture(scope="module")
@@ -47,4 +46,12 @@ def test_the_scorecard_in_the_docs(studies):
     assert {name: list(map(int, counts)) for name, *counts in rows} == {
         name: [studies[name].counts.min(axis=None), *map(found.count, ("holds", "close", "does not hold"))]
         for name, found in verdicts.items()
+        if name in studies
     }
+    claims = by_reading(judge_claims(studies))["edev"]
+    for group, table in claims.groupby("group"):
+        counts = [(table["verdict"] == verdict).sum() for verdict in ("holds", "close", "does not hold")]
+        assert re.search(rf"(?im)^\| {group}.*\| {len(table)} \| {counts[0]} \| {counts[1]} \| {counts[2]} \|", page), (
+            counts
+        )
+    assert f"real power on {judge_means(studies)['has_power'].sum()} of" in " ".join(page.split())

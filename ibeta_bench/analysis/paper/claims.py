@@ -22,6 +22,12 @@ _EDEV = [
     r.cost_ratio("BetaCOBL", "iBetaCOBL", 3),
 ]
 
+# For CEC 2017 the paper says only "similar tendencies", so it is held to the claims for CEC 2013.
+_EDEV_INFERRED = [claim if claim.group == r.COST else claim._replace(group=r.INFERRED) for claim in _EDEV]
+
+SECOND_READINGS = {"edev_cec13_d50": "edev_textbook_cec13_d50", "edev_cec17_d50": "edev_textbook_cec17_d50"}
+"""The same experiment, with EDEV as the paper's words have it."""
+
 CLAIMS: dict[str, list[Claim]] = {
     "cec13_d30": [
         r.wins_and_losses("Original", 12, 5),
@@ -55,8 +61,9 @@ CLAIMS: dict[str, list[Claim]] = {
     "diversity_cec13_d30": [r.signs("BetaCOBL_linear1", 0, 27, 1), r.signs("BetaCOBL_linear2", 0, 28, 0)],
     "diversity_cec17_d30": [r.signs("BetaCOBL_linear1", 0, 30, 0), r.signs("BetaCOBL_linear2", 2, 27, 1)],
     "edev_cec13_d50": _EDEV,
-    # The paper says only "similar tendencies", so it is held to the claims for CEC 2013.
-    "edev_cec17_d50": _EDEV,
+    "edev_cec17_d50": _EDEV_INFERRED,
+    "edev_textbook_cec13_d50": _EDEV,
+    "edev_textbook_cec17_d50": _EDEV_INFERRED,
     "lshade_rsp_cec13_d50": [
         r.no_losses("BetaCOBL"),
         r.leading_order("iBetaCOBL", "Original"),

@@ -7,13 +7,15 @@ from typing import NamedTuple
 from ibeta_bench.analysis.comparison import Comparison
 
 HOLDS, CLOSE, FAILS, NOT_RUN = "holds", "close", "does not hold", "not run"
+STATED, INFERRED, COST = "stated results", "inferred", "cost"
 
 
 class Claim(NamedTuple):
     text: str
     judge: Callable[[Comparison], tuple[str, str]]
     """Gives what the runs show, and the verdict."""
-    timed: bool = False
+    group: str = STATED
+    """What the paper states about results, what we inferred from its words, or a timing of its C++."""
 
 
 def _graded(miss: float, holds: float, close: float) -> str:
@@ -116,7 +118,7 @@ def cost_ratio(dearer: str, cheaper: str, ratio: float) -> Claim:
         found = figures[dearer] / figures[cheaper]
         return f"{found:.2f} times", _graded(abs(found / ratio - 1), 0.25, 0.5)
 
-    return Claim(f"{dearer} costs {ratio:.2f} times {cheaper}", judge, timed=True)
+    return Claim(f"{dearer} costs {ratio:.2f} times {cheaper}", judge, COST)
 
 
 def mean_spread(
@@ -132,3 +134,8 @@ def agreement(
 ) -> tuple[float, str]:
     z = (mean - published_mean) / mean_spread(std, runs, published_mean, published_std, rounding)
     return z, HOLDS if abs(z) < 3 else CLOSE if abs(z) < 4 else FAILS
+
+
+def has_power(spread: float, published_mean: float) -> bool:
+    """Whether a mean would fail to hold if it were off by half, or by 1e-7 where the paper's is near zero."""
+    return 3 * spread < max(0.5 * published_mean, 1e-7)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.paper import rules
-from ibeta_bench.analysis.paper.claims import CLAIMS
+from ibeta_bench.analysis.paper.claims import CLAIMS, SECOND_READINGS
 from ibeta_bench.suites.catalog import RUNS, find_suite
 
-_MEAN_COLUMNS = ["suite", "function", "algorithm", "paper", "found", "z", "verdict", "provisional"]
+_MEAN_COLUMNS = ["suite", "function", "algorithm", "paper", "found", "z", "verdict", "provisional", "has_power"]
 
 
 def _fewest_runs(comparison: Comparison) -> int:
@@ -27,7 +27,7 @@ def gaps(comparisons: Mapping[str, Comparison]) -> Iterator[str]:
     for name, comparison in comparisons.items():
         if not _fewest_runs(comparison):
             yield f"{name} lacks runs on some functions. `ibeta-bench run` adds them."
-        if any(claim.timed for claim in CLAIMS[name]) and not _is_timed(comparison):
+        if any(claim.group == rules.COST for claim in CLAIMS[name]) and not _is_timed(comparison):
             yield f"{name} lacks the times for its claims on cost. `ibeta-bench complexity` measures them."
 
 
@@ -37,11 +37,18 @@ def judge_claims(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
         comparison = comparisons.get(name)
         runs = _fewest_runs(comparison) if comparison else 0
         for claim in claims:
-            if comparison and (_is_timed(comparison) if claim.timed else runs):
-                rows.append((name, claim.text, *claim.judge(comparison), not claim.timed and runs < RUNS))
+            timed = claim.group == rules.COST
+            if comparison and (_is_timed(comparison) if timed else runs):
+                rows.append((name, claim.text, *claim.judge(comparison), not timed and runs < RUNS, claim.group))
             else:
-                rows.append((name, claim.text, "", rules.NOT_RUN, False))
-    return pd.DataFrame(rows, columns=["experiment", "claim", "found", "verdict", "provisional"])
+                rows.append((name, claim.text, "", rules.NOT_RUN, False, claim.group))
+    return pd.DataFrame(rows, columns=["experiment", "claim", "found", "verdict", "provisional", "group"])
+
+
+def by_reading(claims: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The paper's claims once each, with either reading of EDEV."""
+    others = {"edev": SECOND_READINGS.values(), "edev-textbook": SECOND_READINGS.keys()}
+    return {reading: claims[~claims["experiment"].isin(names)] for reading, names in others.items()}
 
 
 def published_means() -> pd.DataFrame:
@@ -62,8 +69,9 @@ def judge_means(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
         ours = max((found[place] for place in places if place in found), key=lambda row: row.runs, default=None)
         claim = paper.suite, paper.function, paper.opposition, paper.mean
         if ours is None or ours.runs < 2:
-            rows.append((*claim, float("nan"), float("nan"), rules.NOT_RUN, False))
+            rows.append((*claim, float("nan"), float("nan"), rules.NOT_RUN, False, False))
         else:
             z, verdict = rules.agreement(ours.mean, ours.std, ours.runs, paper.mean, paper.std)
-            rows.append((*claim, ours.mean, z, verdict, ours.runs < RUNS))
+            power = rules.has_power(rules.mean_spread(ours.std, ours.runs, paper.mean, paper.std), paper.mean)
+            rows.append((*claim, ours.mean, z, verdict, ours.runs < RUNS, power))
     return pd.DataFrame(rows, columns=_MEAN_COLUMNS)
