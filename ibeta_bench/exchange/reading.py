@@ -90,7 +90,10 @@ def _named(sheets: list[Sheet], scope: Scope, request: Request, batch: Batch) ->
     source, named = request.source, []
     for sheet in sheets:
         name = read_name(sheet.names, sheet.own_name)
-        if is_collection(source) or name.function is not None or name.dimension is not None:
+        # In the name of a table that has its own functions, bare numbers may as well be a date.
+        if name.could_be_swapped and len(sheets) == 1 and not missing_columns(find_header(sheet.text, sheet), Name()):
+            named.append((sheet, Name(name.label)))
+        elif is_collection(source) or name.function is not None or name.dimension is not None:
             named.append((sheet, name._replace(label=name.label or request.label or source.resolve().stem)))
         else:
             # A table's own name, such as runs.csv, is no label.

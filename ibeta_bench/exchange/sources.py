@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 import os
 import re
 import warnings
@@ -17,6 +16,7 @@ from typing import Any
 from ibeta_bench import limits
 from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Batch, Unusable
+from ibeta_bench.exchange.matlab import read_matrices
 from ibeta_bench.exchange.naming import read_name
 from ibeta_bench.text import decoded, gunzipped, read_bytes, too_large
 
@@ -28,7 +28,6 @@ _ADVICE = {
     ),
     ".zip": "it is a zip inside the source. Import it by itself.",
 }
-_MATLAB_NUMBERS = re.compile(r"double|single|u?int\d+")
 
 
 @dataclass
@@ -95,21 +94,14 @@ def _worksheets(data: bytes, shown: str, allowance: _Allowance) -> dict[str, str
 
 
 def _variables(data: bytes, shown: str, allowance: _Allowance) -> dict[str, str]:
-    from scipy.io import loadmat, whosmat
-
     if data.startswith(b"MATLAB 7.3"):
         raise Unusable(f"{shown}: MATLAB's format 7.3 is not read. Save it again with save(file, '-v7').")
     with _opening(shown, "a MATLAB file"):
-        shapes = {name: shape for name, shape, kind in whosmat(io.BytesIO(data)) if _MATLAB_NUMBERS.fullmatch(kind)}
-        allowance.spend(sum(8 * math.prod(shape) for shape in shapes.values()))
-        # Single numbers beside a matrix are its settings.
-        wanted = [
-            name for name, shape in shapes.items() if len(shape) == 2 and (math.prod(shape) > 1 or len(shapes) == 1)
-        ]
-        if not wanted:
-            raise Unusable(f"{shown}: it holds no plain matrix; cells, structs and 3-D arrays are not read. Save one.")
-        found = loadmat(io.BytesIO(data), variable_names=wanted)
-        return {name: _as_text(found[name].astype(str).tolist(), allowance) for name in wanted}
+        size, matrices = read_matrices(data, allowance.left)
+    allowance.spend(size)
+    if not matrices:
+        raise Unusable(f"{shown}: it holds no plain matrix; cells, structs and 3-D arrays are not read. Save one.")
+    return {name: _as_text(rows, allowance) for name, rows in matrices.items()}
 
 
 def _sheets_of(shown: str, parts: tuple[str, ...], read: Callable[[], bytes], allowance: _Allowance) -> list[Sheet]:

@@ -140,6 +140,7 @@ SOURCES = {
     "a file a run": {f"A_F5_D10_run{k}.txt": curve for k, curve in enumerate(CURVES.T)},
     "an older copy beneath": {"A_5_10.txt": CURVES, "old/A_5_10.txt": CURVES + 1},
     "numbered final errors": {"A_5_10.txt": np.c_[1:4, FINALS]},
+    "a table with a date in its name": {"runs_12_20.xlsx": as_workbook(Runs=TABLE)},
     "a row a function": {"A_D10.txt": b"F5 4.25 6.5 5.125"},
 }
 
@@ -181,6 +182,7 @@ REFUSED = {
     "A_3_10.mat": (b"MATLAB 7.3 MAT-file", "'-v7'"),
     "A_4_10.mat": (as_matlab(errors={"a": 1}), "structs"),
     "A_3_10.xlsx": (b"1 2 3", "as a workbook"),
+    "A_5_10.mat": (as_matlab(False, errors=CURVES).replace(b"\x09\0\0\0\x50\x01", b"\x63\0\0\0\x50\x01"), "MATLAB"),
     "A.xls": (b"", "Save it as .xlsx"),
 }
 
