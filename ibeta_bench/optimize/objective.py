@@ -1,5 +1,6 @@
 """Calling the user's function on a batch, here or on workers."""
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -39,13 +40,13 @@ def mapper_for(workers: int | Mapper) -> Iterator[tuple[Mapper, int]]:
 
 @dataclass(frozen=True)
 class Call:
-    """From one point, or from a batch if `vectorized`, to a list of floats. It pickles if the function does."""
+    """From one point, or from a batch if `vectorized`, to its values. It pickles if the function does."""
 
     func: Callable[..., Any]
     args: tuple[Any, ...]
     vectorized: bool
 
-    def __call__(self, points: Matrix) -> list[float]:
+    def __call__(self, points: Matrix) -> Vector | list[float]:
         try:
             returned = self.func(points, *self.args)
         except Exception as error:
@@ -60,7 +61,7 @@ class Call:
                 f"func must return one real number a point; for shape {points.shape} it gave {values.dtype} values "
                 f"of shape {values.shape}. {_LAYOUT if self.vectorized else ''}".rstrip()
             )
-        return list(values.astype(np.float64).ravel().tolist())
+        return values.astype(np.float64).ravel()
 
 
 def _never_square(batch: Matrix) -> list[Matrix]:
@@ -81,9 +82,10 @@ class Objective:
         self.spent, self.best_value, self.best = 0, np.nan, scaling.low
         self.history: list[tuple[int, float]] = []
 
-    def _note(self, scaled: Matrix, values: list[float]) -> None:
-        for i, value in enumerate(values):
-            if not (value >= self.best_value or (value != value and self.spent + i > 0)):
+    def _note(self, scaled: Matrix, values: Vector) -> None:
+        for i in np.flatnonzero(~(values >= self.best_value)).tolist():
+            value = float(values[i])
+            if not (value >= self.best_value or (math.isnan(value) and self.spent + i > 0)):
                 self.best_value, self.best = value, scaled[i].copy()
                 self.history.append((self.spent + i + 1, value))
         self.spent += len(values)
@@ -97,12 +99,12 @@ class Objective:
                 part for share in np.array_split(points, min(self._width, len(points))) for part in _never_square(share)
             ]
         )
-        values: list[float] = []
+        parts: list[Any] = [[]]
         try:
             for found in self._mapper(self._call, inputs):
-                values += found
+                parts.append(found)
         finally:
-            self._note(scaled, values)
+            self._note(scaled, values := np.concatenate(parts))
         if len(values) != len(points):
             raise ValueError("workers must return one result for each input, as map does")
-        return np.array(values)
+        return values

@@ -39,7 +39,7 @@ def clear_report(folder: Path) -> None:
     for place in (*filter(Path.is_dir, settings), folder):
         for stale in (path for pattern in _WRITTEN for path in place.glob(pattern)):
             stale.unlink()
-        for emptied in (place / "figures", place):
+        for emptied in [place / "figures"] + [place] * (place != folder):
             with suppress(OSError):
                 emptied.rmdir()
 

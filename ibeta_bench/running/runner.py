@@ -67,9 +67,26 @@ def _outcomes(plan: Plan, store: Store, machine: Workers | Cluster, note: Note) 
     return machine.run(plan.tasks(), plan.to_do)
 
 
+def _warn_of_masks(config: Config, store: Store, note: Note) -> None:
+    """The release that wrote format 1 took a mask in `keep` for positions. Only its runs lack FEterm."""
+    for algorithm in config.algorithms:
+        files = [
+            each.file
+            for plugin in algorithm.plugins
+            for each in (plugin.source, *plugin.helpers)
+            if ".keep(" in each.text
+        ]
+        if files and any(feterm is None for *_, feterm in store.select(algorithm.key, "feterm")):
+            note(
+                f"Warning: {algorithm.label} has runs from a release in which population.keep misread a boolean mask. "
+                f"If {files[0]} gives it one, those runs are wrong: edit that file, and they are done again."
+            )
+
+
 def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, note: Note) -> Tally:
     with writing(folder) as store:
         record_config(config, store)
+        _warn_of_masks(config, store, note)
         plan = Plan(config, store)
         tally = Tally(folder, reused=plan.total - plan.to_do)
         warned: set[str] = set()

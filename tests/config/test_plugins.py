@@ -1,5 +1,7 @@
 import shutil
+import sqlite3
 import textwrap
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -251,3 +253,12 @@ def test_an_optimizer_gets_seeds_a_budget_sweeps_and_every_table(cli):
 )
 def test_an_optimizer_is_held_to_the_rules(cli, source, parameters, status, message):
     assert message in cli("run", with_optimizer(source, **parameters), "--jobs", 1, status=status).stderr
+
+
+def test_old_runs_that_a_mask_may_have_spoilt_get_a_warning(cli):
+    write_plugin("def after_jump(self, s): s.population.keep(s.population.f < np.inf)", "Rand1Bin", "ibeta_bench.de")
+    for _ in range(2):
+        assert "mask" not in cli("run", write_config(de="mine.py:Mine", obl="obl"), "--jobs", 1).stderr
+    with closing(sqlite3.connect("results/small/store.sqlite")) as db, db:
+        db.execute("UPDATE runs SET feterm = NULL")
+    assert "misread a boolean mask" in cli("run", "small.yaml").stderr
