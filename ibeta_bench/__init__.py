@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from ibeta_bench.search.state import Search
     from ibeta_bench.suites.problem import Problem, problem
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["DE", "OBL", "Experiment", "Problem", "Search", "load", "minimize", "operators", "problem", "run"]
 
 # Imported on first use, so that `--help` does not wait for Numba.

@@ -25,7 +25,7 @@ from numba.core.serialize import dumps
 
 _PACKAGE = Path(__file__).parent.parent
 _COMPUTING_PACKAGES = ("compiled", "suites", "search", "operators", "de", "obl")
-_IMPORT = re.compile(r"^from ibeta_bench\.([\w.]+) import ([\w, ]*)", re.MULTILINE)
+_IMPORT = re.compile(r"^from ibeta_bench\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 
 
@@ -53,7 +53,7 @@ def module_digest(module: str) -> str:
     imported = (
         candidate
         for place, names in _IMPORT.findall(source)
-        for candidate in (place, *(f"{place}.{name.strip()}" for name in names.split(",")))
+        for candidate in (place, *(f"{place}.{name}" for name in re.findall(r"\w+", names)))
     )
     return _digest(source, [module_digest(name) for name in imported if name in _sources()])
 

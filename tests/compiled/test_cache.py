@@ -55,12 +55,12 @@ def test_a_cache_that_cannot_be_locked_or_written(tmp_path, monkeypatch):
     assert (len(shuffle.signatures), said) == (1, ["compiling"])
 
 
-@pytest.mark.parametrize(("edited", "moves"), [("compiled.lanes", True), ("suites.basic", True), ("de.jso", False)])
+@pytest.mark.parametrize(("edited", "moves"), [("compiled.lanes", True), ("de.history_steps", True), ("de.jso", False)])
 def test_an_edit_to_a_helper_outdates_the_kernels_that_use_it(monkeypatch, edited, moves):
-    before = cache.module_digest("suites.machine")
+    before = cache.module_digest("de.history")
     monkeypatch.setattr(cache, "module_digest", cache.module_digest.__wrapped__)
     monkeypatch.setitem(cache._sources(), edited, "edited")
-    assert (cache.module_digest("suites.machine") != before) == moves
+    assert (cache.module_digest("de.history") != before) == moves
 
 
 def test_no_writable_folder_means_no_cache(tmp_path, monkeypatch):
