@@ -49,3 +49,10 @@ def test_the_plugins_in_the_manual(cli):
     head = "suite: cec2017\ndimension: 10\nfunctions: 1\nruns: 1\nbudget: 900\n"
     Path("study.yaml").write_text(head + blocks("extending.md", "yaml")[-1] + "  - mine.py:NoisyJSO")
     assert "Computed 4 runs" in cli("run", "study.yaml", "--jobs", 1).stdout
+
+
+def test_the_configs_in_the_readme(cli):
+    shutil.copytree(ROOT / "examples", "examples")
+    for config in blocks("../README.md", "yaml"):
+        Path("study.yaml").write_text(config + "budget: 500")
+        assert "Mean rank" in cli("run", "study.yaml", "--runs", 1, "--functions", 1, "--jobs", 1).stdout

@@ -12,6 +12,7 @@ from ibeta_bench.config.document import Node
 from ibeta_bench.config.entries import Entry, read_entry
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
+from ibeta_bench.search.variant import parameter_model
 from ibeta_bench.text import spelt
 
 _KEYS = ("de", "obl", "optimizer", "label")
@@ -52,21 +53,31 @@ def paired(de_nodes: list[Node], obl_nodes: list[Node]) -> list[Family]:
     ]
 
 
-def _optimizer(node: Node, given: dict[str, Node]) -> Entry:
-    """Its parameters may stand beside it, as well as in a mapping of its own."""
-    if {"de", "obl"} & set(map(plain, given)):
-        raise InputError("an optimizer takes no de and no obl. Give each algorithm an entry of its own.")
-    own = given.pop(next(key for key in given if plain(key) == "optimizer"))
-    merged = (own.value if isinstance(own.value, dict) else {"name": own}) | given
-    return read_entry("optimizer", replace(node, value=merged))
+def _alone(kind: str, node: Node, given: dict[str, Node]) -> Entry:
+    """With no second variant in the entry, the label and the parameters may stand beside the one."""
+    beside = {key: value for key, value in given.items() if plain(key) != kind}
+    own = next(value for key, value in given.items() if plain(key) == kind)
+    return read_entry(kind, replace(node, value=(own.value if isinstance(own.value, dict) else {"name": own}) | beside))
+
+
+def _has_parameters_of_its_de(given: dict[str, Node]) -> bool:
+    keys = {plain(key): value for key, value in given.items()}
+    if "de" not in keys or not (others := keys.keys() - {"de", "label"}):
+        return False
+    return others <= set(map(plain, parameter_model(read_entry("de", keys["de"]).variant).model_fields))
 
 
 def _family(node: Node) -> Family:
     given = dict(node.value) if isinstance(node.value, dict) else {}
     keys = set(map(plain, given))
     if "optimizer" in keys:
-        entry = _optimizer(node, given)
+        if keys & {"de", "obl"}:
+            raise InputError("an optimizer takes no de and no obl. Give each algorithm an entry of its own.")
+        entry = _alone("optimizer", node, given)
         return Family(entry.label, (entry,), node, "algorithms")
+    if _has_parameters_of_its_de(given):
+        de = _alone("de", node, given)
+        return Family(de.label, (de, read_entry("obl", replace(node, value=None))), node, "algorithms")
     parts = {"de": node}
     if given and "name" not in keys:
         try:

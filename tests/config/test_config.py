@@ -82,6 +82,7 @@ def test_defaults(load):
     [
         ("de: [jade, jso]\nobl: [qobl, none]", ["JADE+QOBL", "JADE+Original", "jSO+QOBL", "jSO+Original"]),
         ("de: [jade, jso]", ["JADE", "jSO"]),
+        ("algorithms: [{de: jso, p: [0.1], label: A}, {de: jade, c: 0.2}]", ["A p=0.1", "JADE"]),
         ("de: {name: jso, p: [0.1, 0.25]}", ["jSO p=0.1", "jSO p=0.25"]),
         ("obl: {name: obl, bounds: [Box], start: [0, null]}", ["OBL bounds=box start=0", "OBL bounds=box start=null"]),
         ("algorithms: [jso, {de: jso, obl: qobl}, {name: jade, label: A}]", ["jSO", "jSO+QOBL", "A"]),
@@ -122,7 +123,7 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (HEAD + "obl: {name: obl, jump_rate: [0.1, 0.10]}", ["jump_rate=0.1", "each value once"]),
         (HEAD + "obl: none\nalgorithms: [jso]", ["line 3", "Remove `obl`"]),
         (HEAD + "algorithms:\n  - jso\n  - {de: jso, olb: obl}", ["line 5", "Did you mean 'obl'"]),
-        (HEAD + "algorithms: [{de: jso, p: 0.1}]", ["{de: {name: jso, p: 0.1}}"]),
+        (HEAD + "algorithms: [{de: jso, obl: obl, p: 0.1}]", ["{de: {name: jso, p: 0.1}}"]),
         (HEAD + "algorithms: [{obl: obl}]", ["neither de nor optimizer"]),
         (HEAD + "algorithms: [{de: [jso, jade]}]", ["one value"]),
         (HEAD + "algorithms: [jso, {de: jso, obl: none}]", ["two algorithms", "'jSO'"]),
