@@ -27,20 +27,19 @@ _NO_RUNS = (
 def _names_around(source: Path) -> list[Name]:
     """A single file's neighbours show how its name is meant."""
     with suppress(OSError):
-        return (
-            []
-            if is_collection(source)
-            else [read_name([path.name.partition(".")[0]]) for path in source.parent.iterdir()]
-        )
+        if not is_collection(source):
+            return [read_name([path.name.partition(".")[0]]) for path in source.parent.iterdir()]
     return []
 
 
 def _suites_for(sheet: Sheet, scope: Scope) -> list[Suite]:
+    if scope.suites:
+        return scope.suites
     suites = list(SUITES.values())
     with suppress(InputError):
-        found = [] if scope.suites else readings(read_grid(sheet.text, sheet, raw=True), suites)
+        found = readings(read_grid(sheet.text, sheet, raw=True), suites)
         suites = [suite for reading in found for suite in reading.suites] or suites
-    return scope.suites or suites
+    return suites
 
 
 def _in_order(named: _Named, scope: Scope, request: Request, batch: Batch) -> Iterator[tuple[Sheet, Name]]:
@@ -70,20 +69,14 @@ def _told_apart(named: _Named, batch: Batch) -> _Named:
         for deeper in [sheet for sheet in sheets if len(sheet.names) - sheet.own_name > depth]:
             batch.skip(deeper, "a folder further out has a file for the same function.")
             sheets.remove(deeper)
-        with suppress(StopIteration):
-            telling_depths[name.label] = next(
-                k for k in range(depth - 1) if len({sheet.names[k] for sheet in sheets}) > 1
-            )
-    return [
-        (
-            sheet,
-            name._replace(label=sheet.names[k])
-            if (k := telling_depths.get(name.label, 99)) < len(sheet.names) - 1
-            else name,
-        )
-        for (name, _), sheets in places.items()
-        for sheet in sheets
-    ]
+        if differing := [k for k in range(depth - 1) if len({sheet.names[k] for sheet in sheets}) > 1]:
+            telling_depths[name.label] = differing[0]
+
+    def labelled(sheet: Sheet, name: Name) -> Name:
+        depth = telling_depths.get(name.label)
+        return name if depth is None or depth >= len(sheet.names) - 1 else name._replace(label=sheet.names[depth])
+
+    return [(sheet, labelled(sheet, name)) for (name, _), sheets in places.items() for sheet in sheets]
 
 
 def _named(sheets: list[Sheet], scope: Scope, request: Request, batch: Batch) -> _Named:

@@ -18,7 +18,7 @@ from ibeta_bench.exchange.numbers import NumberReader
 from ibeta_bench.exchange.sources import Sheet
 from ibeta_bench.exchange.spreadsheet import unshield
 from ibeta_bench.names import check_label, plain, quoted
-from ibeta_bench.suites.catalog import ZERO_BELOW, find_suite
+from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, ZERO_BELOW, find_suite
 from ibeta_bench.text import counted, whole_number
 
 _BLANKS = ("", "na", "n/a", "nan", "null", "none", "-")
@@ -141,7 +141,7 @@ def _add_runs(algorithm: OutsideAlgorithm, function: int, runs: dict[int, list[_
     }
     has_curves = any(outcome.checkpoints is not None for outcome in outcomes.values())
     ends = {max(step.at or 0 for step in runs[run]): run for run in runs if not 0 <= outcomes[run].fev <= ZERO_BELOW}
-    if (has_curves or not numbered) and ends and max(ends) > 1.02 * min(ends):
+    if (has_curves or not numbered) and ends and max(ends) > (1 + BUDGET_TOLERANCE) * min(ends):
         raise InputError(
             f"line {runs[ends[min(ends)]][-1].line}: a run of F{function} ends at {min(ends):g}, and another at "
             f"{max(ends):g}. Give the final errors alone, with a column named run."

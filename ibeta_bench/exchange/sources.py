@@ -140,15 +140,12 @@ def _in_zip(source: Path) -> Iterator[_File]:
             yield shown, parts, partial(read, entry, shown), allowance
 
 
-def _on_disk(path: Path, parts: tuple[str, ...]) -> _File:
-    return str(path), parts, partial(read_bytes, path, limits.IMPORT_BYTES), _Allowance(str(path))
-
-
 def _in_folder(source: Path) -> Iterator[_File]:
     for folder, subfolders, names in os.walk(source):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         for path in (Path(folder, name) for name in sorted(names)):
-            yield _on_disk(path, path.relative_to(source).parts)
+            read = partial(read_bytes, path, limits.IMPORT_BYTES)
+            yield str(path), path.relative_to(source).parts, read, _Allowance(str(path))
 
 
 def is_collection(source: Path) -> bool:
@@ -158,8 +155,8 @@ def is_collection(source: Path) -> bool:
 def sheets_in(source: Path, batch: Batch) -> list[Sheet]:
     """Text files are read only when their text is asked for."""
     if not is_collection(source):
-        read_bytes(source, limits.IMPORT_BYTES)
-        return _sheets_of(*_on_disk(source, (source.name,)))
+        data = read_bytes(source, limits.IMPORT_BYTES)
+        return _sheets_of(str(source), (source.name,), lambda: data, _Allowance(str(source)))
     sheets = []
     for count, (shown, parts, read, allowance) in enumerate(_in_folder(source) if source.is_dir() else _in_zip(source)):
         if count == limits.IMPORT_FILES:

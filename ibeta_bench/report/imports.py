@@ -10,6 +10,7 @@ from ibeta_bench.analysis.resolution import written_precision
 from ibeta_bench.exchange.batch import Batch
 from ibeta_bench.exchange.importer import Addition
 from ibeta_bench.report.wording import span
+from ibeta_bench.suites.catalog import ZERO_BELOW
 from ibeta_bench.suites.spans import format_functions
 from ibeta_bench.text import counted
 
@@ -23,7 +24,7 @@ def understood(addition: Addition, dry_run: bool) -> str:
     added = f"{counted(len(addition.new_runs), 'run')} on {counted(functions, 'function')}" if functions else "nothing"
     optima = np.array([addition.suite.optima[function - 1] for function, _ in runs], np.float64)
     precision = written_precision(np.array([run.fev for run in runs.values()]), optima if is_raw else None)
-    sample = min((function for (function, _), run in runs.items() if run.fev > 1e-8), default=min(counts))
+    sample = min((function for (function, _), run in runs.items() if run.fev > ZERO_BELOW), default=min(counts))
     mean = statistics.mean(run.fev for (function, _), run in runs.items() if function == sample)
     lines = {
         "Setting": addition.suite.at(addition.dimension),

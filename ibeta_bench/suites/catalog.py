@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import choose, plain
@@ -58,7 +59,7 @@ class Suite:
     def checkpoints(self, dimension: int, budget: int | None = None) -> list[int]:
         return self.checkpoint_rule(dimension, budget or self.budget(dimension))
 
-    @property
+    @cached_property
     def checkpoint_count(self) -> int:
         return len(self.checkpoints(self.dimensions[0]))
 
