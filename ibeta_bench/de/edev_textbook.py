@@ -3,7 +3,7 @@
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import helper, kernel
+from ibeta_bench.compiled.jit import helper, inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import copy_row, load, store
@@ -66,11 +66,17 @@ def _code_trials(
         _trial(x, members, row // 3, row // 3, setting, (low, high), stream, (d, mask), out[row])
 
 
+@inline
+def _check_settings(settings: Indices, f: Vector) -> None:
+    if len(settings) != len(f):
+        raise Misfit("lacks one EPSDE setting for each member")
+
+
 @kernel
 def _epsde_trials(
     x: Matrix,
+    f: Vector,
     members: Indices,
-    best: int,
     settings: Indices,
     low: Vector,
     high: Vector,
@@ -79,8 +85,13 @@ def _epsde_trials(
     mask: Indices,
     out: Matrix,
 ) -> None:
+    _check_settings(settings, f)
+    best = 0
     for i in range(len(members)):
-        _trial(x, members, i, best, unpacked(settings[i]), (low, high), stream, (d, mask), out[i])
+        if f[members[i]] < f[members[best]]:
+            best = i
+    for i in range(len(members)):
+        _trial(x, members, i, best, unpacked(settings[members[i]]), (low, high), stream, (d, mask), out[i])
 
 
 @kernel
@@ -96,8 +107,7 @@ def _epsde_select(
     stream: Stream,
 ) -> int:
     """Returns the new length of the list of successes."""
-    if len(settings) != len(f):
-        raise Misfit("lacks one EPSDE setting for each member")
+    _check_settings(settings, f)
     for k in range(len(members)):
         i = members[k]
         if values[k] <= f[i]:
@@ -109,6 +119,18 @@ def _epsde_select(
         else:
             settings[i] = below(stream, SETTINGS)
     return length
+
+
+@kernel
+def _count_improved(f: Vector, members: Indices, values: Vector, trials_each: int) -> int:
+    """The members that have a strictly better trial."""
+    count = 0
+    for k in range(len(members)):
+        is_improved = False
+        for row in range(trials_each * k, trials_each * (k + 1)):
+            is_improved |= values[row] < f[members[k]]
+        count += is_improved
+    return count
 
 
 class TextbookCode(CodePart):
@@ -128,9 +150,8 @@ class TextbookEpsde:
         self._spare = np.empty(5, np.int64), new_masks(1, search.dimension)[0]
 
     def propose(self, search: Search, members: Indices, out: Matrix) -> None:
-        population = search.population
-        best, settings = int(population.f[members].argmin()), population.traits[SETTING][members]
-        _epsde_trials(population.x, members, best, settings, search.low, search.high, search.stream, *self._spare, out)
+        x, f, settings = search.population.x, search.population.f, search.population.traits[SETTING]
+        _epsde_trials(x, f, members, settings, search.low, search.high, search.stream, *self._spare, out)
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         if self.length + len(members) > len(self.successful):
@@ -152,6 +173,6 @@ class EDEVTextbook(EDEV):
         return TextbookCode(search.dimension), TextbookEpsde(search)
 
     def _earned(self, part: Part, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
-        before = search.population.f[members]
+        improved = _count_improved(search.population.f, members, values, part.cost)
         part.select(search, members, trials, values)
-        return int(np.count_nonzero(search.population.f[members] < before))
+        return improved
