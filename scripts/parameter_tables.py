@@ -11,17 +11,22 @@ MARK = "<!-- scripts/parameter_tables.py writes the rest. -->\n"
 def tables() -> str:
     lines = []
     for kind, variants in REGISTRIES.items():
-        meanings: dict[str, str] = {}
+        meanings: dict[str, dict[str, list[str]]] = {}
         lines += ["", f"| `{kind}` | Defaults |", "|---|---|"]
         for name, variant in variants.items():
             parameters = describe_parameters(variant)
             lines.append(f"| `{name}` | {', '.join(f'{each.name}: {each.default}' for each in parameters)} |")
-            meanings |= {each.name: each.meaning for each in parameters}
+            for each in parameters:
+                meanings.setdefault(each.name, {}).setdefault(each.meaning, []).append(f"`{name}`")
         lines += [
             "",
             "| Parameter | Meaning |",
             "|---|---|",
-            *(f"| `{name}` | {text} |" for name, text in meanings.items()),
+            *(
+                f"| `{name}`{' of ' + ', '.join(owners) if len(senses) > 1 else ''} | {meaning} |"
+                for name, senses in meanings.items()
+                for meaning, owners in senses.items()
+            ),
         ]
     return "\n".join([*lines, ""])
 
