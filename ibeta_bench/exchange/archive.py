@@ -18,7 +18,11 @@ RUNS_FILE = "runs.csv.gz"
 def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_csv(results.runs, folder / RUNS_FILE)
-    record = provenance | {name: getattr(results, name) for name in ("environments", "config", "identities", "timings")}
+    facts = {name: getattr(results, name) for name in ("environments", "config", "identities", "timings")}
+    write_record(provenance | facts, folder)
+
+
+def write_record(record: dict[str, Any], folder: Path) -> None:
     (folder / RECORD_FILE).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8", newline="\n")
 
 
