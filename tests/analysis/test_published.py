@@ -39,19 +39,30 @@ def test_the_tables_follow_from_the_runs(studies, name):
         pd.testing.assert_frame_equal(published, getattr(studies[name], table), check_dtype=False, rtol=1e-9, atol=0)
 
 
+def count_verdicts(verdicts):
+    return [list(verdicts).count(each) for each in ("holds", "close", "does not hold")]
+
+
+def text_of(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("reading", ["edev", "edev-textbook"])
+def test_the_headline_and_the_three_groups_in_the_docs(studies, reading):
+    groups = by_reading(judge_claims(studies))[reading].groupby("group")["verdict"].agg(list)
+    row = rf"\| `{reading}` \| (\d+) \| (\d+) \| (\d+) \| (\d+) \|"
+    assert [list(map(int, counts)) for counts in re.findall(row, text_of("docs/reproduction.md"))] == [
+        [len(groups[group]), *count_verdicts(groups[group])] for group in ("stated results", "inferred", "cost")
+    ]
+    headline = "{} hold, {} are close and {} do not hold".format(*count_verdicts(groups["stated results"]))
+    assert headline in " ".join(text_of("README.md").split())
+
+
 def test_the_scorecard_in_the_docs(studies):
-    page = (ROOT / "docs/reproduction.md").read_text(encoding="utf-8")
+    page = text_of("docs/reproduction.md")
     rows = re.findall(r"^\| `(\w+)` \| (\d+)[^|]*\| (\d+) \| (\d+) \| (\d+)", page, re.MULTILINE)
     verdicts = judge_claims(studies).groupby("experiment")["verdict"].agg(list)
     assert {name: list(map(int, counts)) for name, *counts in rows} == {
-        name: [studies[name].counts.min(axis=None), *map(found.count, ("holds", "close", "does not hold"))]
-        for name, found in verdicts.items()
-        if name in studies
+        name: [studies[name].counts.min(axis=None), *count_verdicts(found)] for name, found in verdicts.items()
     }
-    claims = by_reading(judge_claims(studies))["edev"]
-    for group, table in claims.groupby("group"):
-        counts = [(table["verdict"] == verdict).sum() for verdict in ("holds", "close", "does not hold")]
-        assert re.search(rf"(?im)^\| {group}.*\| {len(table)} \| {counts[0]} \| {counts[1]} \| {counts[2]} \|", page), (
-            counts
-        )
     assert f"real power on {judge_means(studies)['has_power'].sum()} of" in " ".join(page.split())
