@@ -75,8 +75,8 @@ def main() -> None:
     share = busy_share(30, "de-rand-1-bin")
     busy_share(10, "jso")
     records = [json.loads(path.read_bytes()) for path in PUBLISHED.glob("*/experiment.json")]
-    hours = sum(record["core_seconds"] * RUNS / record["config"]["runs"] for record in records) / 3600
-    print(f"The {len(records)} published experiments at {RUNS} runs are {hours:.1f} core-hours.")
+    hours = sum(record["core_seconds"] for record in records) / 3600
+    print(f"The {len(records)} published experiments are {hours:.1f} core-hours.")
     print(f"Estimate for 32 such cores: {60 * hours / 32 / share:.0f} min")
 
 
