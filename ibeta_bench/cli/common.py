@@ -2,15 +2,19 @@
 
 import os
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from ibeta_bench.config.bundled import find_config
 from ibeta_bench.errors import InputError
 from ibeta_bench.store.folders import RESULTS
 from ibeta_bench.text import real_number, whole_number
+
+if TYPE_CHECKING:
+    from ibeta_bench.config.model import Config
 
 RUN_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -48,6 +52,22 @@ def real(is_valid: Callable[[float], bool], rule: str) -> click.ParamType:
 
 def note(message: str) -> None:
     click.echo(message, err=True)
+
+
+def load_configs(names: Sequence[str], runs: int | None = None, functions: str | None = None) -> list["Config"]:
+    """Every config is checked before any work starts."""
+    paths = list(dict.fromkeys(map(find_config, names)))
+    from ibeta_bench.config.reader import load_config
+
+    by_name: dict[str, Config] = {}
+    for config in (load_config(path).overridden(runs, functions) for path in paths):
+        if (other := by_name.setdefault(config.name.casefold(), config)) is not config:
+            raise InputError(
+                f"{config.path}: name: {other.path} is named {other.name!r} too. Give one another `name:`."
+            )
+    for warning in (warning for config in by_name.values() for warning in config.warnings):
+        note(f"Warning: {warning}")
+    return list(by_name.values())
 
 
 def suggest_report(*folders: Path) -> None:

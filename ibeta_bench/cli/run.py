@@ -1,7 +1,6 @@
 """`ibeta-bench run`."""
 
 import math
-from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,29 +8,11 @@ from typing import TYPE_CHECKING
 import click
 
 from ibeta_bench import limits
-from ibeta_bench.cli.common import RUN_FAILED, note, out_option, suggest_report, whole
-from ibeta_bench.config.bundled import find_config
-from ibeta_bench.errors import InputError
+from ibeta_bench.cli.common import RUN_FAILED, load_configs, note, out_option, suggest_report, whole
 from ibeta_bench.text import counted
 
 if TYPE_CHECKING:
     from ibeta_bench.config.model import Config
-
-
-def _load_all(names: Sequence[str], runs: int | None, functions: str | None) -> list["Config"]:
-    """Every config is checked before any work starts."""
-    paths = list(dict.fromkeys(map(find_config, names)))
-    from ibeta_bench.config.reader import load_config
-
-    by_name: dict[str, Config] = {}
-    for config in (load_config(path).overridden(runs, functions) for path in paths):
-        if (other := by_name.setdefault(config.name.casefold(), config)) is not config:
-            raise InputError(
-                f"{config.path}: name: {other.path} is named {other.name!r} too. Give one another `name:`."
-            )
-    for warning in (warning for config in by_name.values() for warning in config.warnings):
-        note(f"Warning: {warning}")
-    return list(by_name.values())
 
 
 def _duration(seconds: float) -> str:
@@ -94,7 +75,7 @@ def run(
 
     CONFIG is a YAML file or the name of a bundled config. A config that names a plug-in runs that code.
     """
-    loaded = _load_all(configs, runs, functions)
+    loaded = load_configs(configs, runs, functions)
     from ibeta_bench.running.runner import run_configs
 
     if dry_run:

@@ -1,12 +1,11 @@
 """The competitions' measure of an algorithm's own cost: T0, T1 and T2."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
 
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.algorithm import Algorithm
@@ -36,8 +35,11 @@ def _run_seconds(algorithm: Algorithm, function: int, run: int) -> float:
     return outcome.seconds or 0.0
 
 
-def measure(part: Part, repeats: int = 1) -> dict[str, dict[str, float]]:
-    """Seconds, by algorithm key. Each time is the least of `repeats`. The kernels must be compiled already."""
+def measurements(part: Part) -> Iterator[dict[str, dict[str, float]]]:
+    """Seconds, by algorithm key, after each further repeat: each time is the least so far.
+
+    The kernels must be compiled already.
+    """
     function, dimension = part.suite.timed_function, part.setting.dimension
     problem = cached_problem(part.setting.suite, function, dimension)
     points = np.random.default_rng(part.setting.seed).uniform(LOW, HIGH, (_BATCH, dimension))
@@ -48,15 +50,14 @@ def measure(part: Part, repeats: int = 1) -> dict[str, dict[str, float]]:
             problem._evaluate(points)
 
     load_kernels()
-    times = np.empty((repeats, RUNS, len(part.algorithms), 3))
-    with threadpool_limits(1):
-        # In rounds, so that a change in the machine's pace falls on all alike.
-        for repeat, run in tqdm(list(np.ndindex(repeats, RUNS)), desc=part.title, unit="round"):
-            for k, algorithm in enumerate(part.algorithms):
-                t0, t1 = _seconds(lambda: loop(yardstick.START, passes)), _seconds(evaluate)
-                times[repeat, run, k] = t0, t1, _run_seconds(algorithm, function, run + 1)
-    means = times.min(axis=0).mean(axis=0)
-    shared = {"t0": float(means[:, 0].mean()), "t1": float(means[:, 1].mean())}
-    return {
-        algorithm.key: shared | {"t2": float(t2)} for algorithm, t2 in zip(part.algorithms, means[:, 2], strict=True)
-    }
+    least = np.full((RUNS, len(part.algorithms), 3), np.inf)
+    while True:
+        with threadpool_limits(1):
+            # In rounds, so that a change in the machine's pace falls on all alike.
+            for run in range(RUNS):
+                for k, algorithm in enumerate(part.algorithms):
+                    t0, t1 = _seconds(lambda: loop(yardstick.START, passes)), _seconds(evaluate)
+                    least[run, k] = np.minimum(least[run, k], (t0, t1, _run_seconds(algorithm, function, run + 1)))
+        means = least.mean(axis=0)
+        shared = {"t0": float(means[:, 0].mean()), "t1": float(means[:, 1].mean())}
+        yield {each.key: shared | {"t2": float(t2)} for each, t2 in zip(part.algorithms, means[:, 2], strict=True)}
