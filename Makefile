@@ -38,7 +38,7 @@ bench: $(VENV)/installed-dev
 # Stop it whenever you like: the same command carries on.
 paper: $(VENV)/installed
 	$(BIN)/ibeta-bench run $(PAPER)
-	for name in cec17_d30 cec13_d30 $(AT_50D); do $(BIN)/ibeta-bench complexity --repeats 20 $$name || exit; done
+	$(BIN)/ibeta-bench complexity --repeats 50 cec17_d30 cec13_d30 $(AT_50D)
 	$(BIN)/ibeta-bench report $(addprefix results/,$(PAPER))
 	$(BIN)/ibeta-bench claims
 

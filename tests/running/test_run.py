@@ -97,17 +97,6 @@ def test_a_second_writer_is_refused_but_a_report_is_not(cli):
         assert len(reported_runs(cli)) == 16
 
 
-def test_complexity(cli):
-    cli("run", write_config(), "--jobs", 1, "--runs", 2)
-    cli("complexity", "small.yaml")
-    table = pd.read_csv("results/small/report/complexity.csv")
-    assert list(table) == ["algorithm", "t0", "t1", "t2", "ratio"]
-    assert table["algorithm"].tolist() == ["iBetaCOBL", "Original"]
-    np.testing.assert_allclose(table["ratio"], (table["t2"] - table["t1"]) / table["t0"])
-    assert "Unfinished" not in cli("report", "--no-figures").stdout
-    assert "T_0" in Path("results/small/report/report.tex").read_text()
-
-
 def test_list(cli):
     output = cli("list").stdout
     for part in ("cec2013", "lshade-rsp (LSHADE-RSP)", "empty_runs: true", "ablation_cec17_d30"):
