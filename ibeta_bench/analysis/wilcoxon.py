@@ -14,6 +14,7 @@ Samples = Mapping[tuple[int, str], Vector]
 """Final errors, by function and algorithm."""
 FEV_COLUMNS = ["function", "algorithm", "runs", "mean", "std", "median", "best", "worst", "p", "sign"]
 OUTCOMES = {"better": "+", "equal": "=", "worse": "-"}
+_MOST_COUNTED = 13
 
 
 def enough_runs(first: int, second: int, alpha: float) -> bool:
@@ -33,7 +34,7 @@ def rank_sum(rival: Vector, control: Vector, alpha: float) -> tuple[float, str]:
 
 
 def exact_mean(sample: Vector) -> float:
-    """Equal samples must tie in the ranks, whatever their order and size."""
+    """The same for equal samples, whatever their order and size."""
     return float(statistics.mean(sample.tolist()))
 
 
@@ -48,6 +49,21 @@ def fev_table(samples: Samples, tests: Mapping[tuple[int, str], tuple[float, str
     return pd.DataFrame(rows, columns=FEV_COLUMNS)
 
 
+def _signed_rank_p(differences: Vector, ranks: Vector) -> float:
+    """SciPy's. For few differences with ties it tries every pattern of signs, which is far faster to count."""
+    if not differences.any():
+        return 1.0
+    if len(differences) > _MOST_COUNTED:
+        return float(wilcoxon(differences, zero_method="zsplit").pvalue)
+    doubled = np.rint(2 * ranks).astype(np.int64)
+    patterns = np.zeros(doubled.sum() + 1)
+    patterns[0] = 1
+    for rank in doubled[differences != 0]:
+        patterns += np.roll(patterns, rank)
+    smaller_sum = min(doubled[differences > 0].sum(), doubled[differences < 0].sum())
+    return min(1.0, float(2 * patterns[: smaller_sum + 1].sum() / patterns.sum()))
+
+
 def signed_rank(leads: Mapping[str, Sequence[float]]) -> pd.DataFrame:
     """From each rival's mean errors less the control's. R+ is the control's, and zeros are split evenly."""
     rows = []
@@ -55,8 +71,7 @@ def signed_rank(leads: Mapping[str, Sequence[float]]) -> pd.DataFrame:
         if len(differences := np.array(lead)):
             ranks = rankdata(np.abs(differences))
             r_plus = float(ranks @ (np.sign(differences) + 1) / 2)
-            p = wilcoxon(differences, zero_method="zsplit").pvalue if differences.any() else 1.0
-            rows.append((label, r_plus, float(ranks.sum()) - r_plus, float(p)))
+            rows.append((label, r_plus, float(ranks.sum()) - r_plus, _signed_rank_p(differences, ranks)))
     return pd.DataFrame(rows, columns=["algorithm", "r_plus", "r_minus", "p"])
 
 

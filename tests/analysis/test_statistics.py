@@ -88,7 +88,7 @@ def test_targets_reached_by_hand():
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("size", [1, 8, 30, 120])
+@pytest.mark.parametrize("size", [1, 2, 5, 8, 11, 14, 30, 120])
 def test_signed_ranks_are_scipys_with_ties_and_zeros(size):
     differences = np.random.default_rng(size).integers(-2, 5, size) + 0.0
     (row,) = signed_rank({"a": differences}).itertuples()
