@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ibeta_bench import operators
-    from ibeta_bench.api import Experiment, load, run
+    from ibeta_bench.api import Experiment, import_runs, load, run
     from ibeta_bench.obl.base import OBL
     from ibeta_bench.optimize import minimize
     from ibeta_bench.search.roles import DE
@@ -13,7 +13,19 @@ if TYPE_CHECKING:
     from ibeta_bench.suites.problem import Problem, problem
 
 __version__ = "0.2.0"
-__all__ = ["DE", "OBL", "Experiment", "Problem", "Search", "load", "minimize", "operators", "problem", "run"]
+__all__ = [
+    "DE",
+    "OBL",
+    "Experiment",
+    "Problem",
+    "Search",
+    "import_runs",
+    "load",
+    "minimize",
+    "operators",
+    "problem",
+    "run",
+]
 
 # Imported on first use, so that `--help` does not wait for Numba.
 _HOMES = {
@@ -22,6 +34,7 @@ _HOMES = {
     "Problem": "suites.problem",
     "Search": "search.state",
     "Experiment": "api",
+    "import_runs": "api",
     "load": "api",
     "run": "api",
     "minimize": "optimize",

@@ -1,4 +1,4 @@
-"""`run` and `load`: a study from Python."""
+"""`run`, `load` and `import_runs`: a study from Python."""
 
 import os
 import sys
@@ -7,14 +7,18 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from ibeta_bench import limits
 from ibeta_bench.analysis.comparison import ALPHA
 from ibeta_bench.analysis.selection import Options, comparisons_of
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.errors import InputError, RunAborted, blaming
+from ibeta_bench.names import choose
 from ibeta_bench.report import files, page, terminal
 from ibeta_bench.store.folders import RESULTS
 from ibeta_bench.store.results import load_results
+from ibeta_bench.suites.catalog import find_suite
 from ibeta_bench.text import whole_number
 
 _FIGURE_FORMATS = ("pdf", "png", "svg", None)
@@ -102,3 +106,45 @@ def run(
     if tally.failed:
         raise RunAborted(tally.failure_summary())
     return load(tally.folder)
+
+
+def import_runs(
+    frame: pd.DataFrame,
+    into: str | os.PathLike[str],
+    suite: str | None = None,
+    dimension: int | None = None,
+    label: str | None = None,
+    *,
+    values: str | None = None,
+    numbering: str | None = None,
+    optima: str | None = None,
+) -> Experiment:
+    """Add the runs in a data frame to the experiment in the folder `into`, as `ibeta-bench import` does, and load it.
+
+    The frame has a row for each run, and the columns `algorithm`, `function`, `run` and `fev`, the final error.
+    `label` may stand in for the first. The other arguments are the command's flags. Bad input raises a ValueError,
+    and nothing is stored.
+    """
+    from ibeta_bench.exchange.batch import Request
+    from ibeta_bench.exchange.importer import import_results
+    from ibeta_bench.report.imports import remarks
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"frame is a {type(frame).__name__}. Give a pandas DataFrame with a row for each run.")
+    numberings = {name: name for name in ("1-30", "1-29")}
+    request = Request(
+        Path("data frame"),
+        Path(into),
+        label,
+        None if suite is None else find_suite(str(suite)),
+        _whole("dimension", dimension, 10_000),
+        numbering=numbering and choose(numbering, numberings, "numbering"),
+        values=values and choose(values, {name: name for name in ("errors", "raw")}, "kind of values"),
+        optima=optima and choose(optima, numberings, "optima"),
+        csv=frame.to_csv(
+            index=not pd.api.types.is_integer_dtype(frame.index) or bool(frame.index.name), lineterminator="\n"
+        ),
+    )
+    for remark in remarks(import_results(request)[1]):
+        warnings.warn(remark, stacklevel=2)
+    return load(into)

@@ -24,6 +24,11 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def quoted_all(values: Iterable[str], most: int = 12) -> str:
+    distinct = list(dict.fromkeys(values))
+    return ", ".join(map(quoted, distinct[:most])) + ", …" * (len(distinct) > most)
+
+
 def suggestion(name: str, choices: Iterable[str]) -> str:
     """A sentence with the nearest valid choice, and the others."""
     by_plain = {plain(choice): choice for choice in choices}

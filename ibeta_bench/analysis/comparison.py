@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ibeta_bench.analysis import caveats, complexity, friedman, wilcoxon
-from ibeta_bench.analysis.resolution import Precision, at_coarsest, on_grid, written_precision, zeroed
+from ibeta_bench.analysis.resolution import at_coarsest, decimal_mean, on_grid, zeroed
 from ibeta_bench.arrays import Indices, Vector
+from ibeta_bench.store.precision import Precision
 from ibeta_bench.store.results import Results
 from ibeta_bench.suites.catalog import ZERO_BELOW
 
@@ -41,6 +42,9 @@ class Comparison:
     @cached_property
     def _stored(self) -> wilcoxon.Samples:
         errors = self.results.runs["fev"].to_numpy()
+        if self.results.suite.has_feterm:
+            # The mark of a solved run, which version 0.2.0 stored as it is from a table.
+            errors = np.where(errors == ZERO_BELOW, 0.0, errors)
         return {place: errors[rows] for place, rows in self.rows.items()}
 
     @cached_property
@@ -49,24 +53,24 @@ class Comparison:
         return {place: zeroed(errors, self.zero_below) for place, errors in self._stored.items()}
 
     @cached_property
-    def precisions(self) -> dict[str, Precision]:
-        """Of the imported algorithms whose numbers were rounded."""
-        found, optima = {}, np.array(self.results.suite.optima, np.float64)
-        for label, identity in self.results.identities.items():
-            if "imported" in identity and not self.exact:
-                runs = self.results.runs[self.results.runs["algorithm"] == label]
-                added = optima[runs["function"] - 1] if identity.get("values") == "raw" else None
-                found[label] = written_precision(runs["fev"].to_numpy(), added)
-        return {label: precision for label, precision in found.items() if precision}
+    def precisions(self) -> dict[int, dict[str, Precision]]:
+        """By function: those of the imported algorithms whose numbers were rounded."""
+        found: dict[int, dict[str, Precision]] = {function: {} for function in self.results.functions}
+        for function, label in () if self.exact else self.rows:
+            if stored := self.results.identities[label].get("precision", {}).get(str(function)):
+                found[function][label] = Precision(*stored)
+        return found
 
     def compared(self, function: int, labels: Iterable[str], floor: float = 0.0) -> dict[str, Vector]:
         """The errors of those that have runs, at the resolution of the coarsest. Those up to `floor` count as 0."""
-        stored = {label: self._stored[function, label] for label in labels if (function, label) in self._stored}
-        rounded = at_coarsest(stored, self.precisions, self.results.suite.optima[function - 1])
-        return {
-            label: on_grid(np.where(errors <= floor, 0.0, zeroed(errors, self.zero_below)), self.step)
-            for label, errors in rounded.items()
-        }
+
+        def solved_as_zero(errors: Vector) -> Vector:
+            return np.where(errors <= floor, 0.0, zeroed(errors, self.zero_below))
+
+        # Before rounding, lest a solved run be rounded up; and after it, since a source may have rounded down.
+        samples = {a: solved_as_zero(self._stored[function, a]) for a in labels if (function, a) in self._stored}
+        rounded = at_coarsest(samples, self.precisions[function])
+        return {label: on_grid(solved_as_zero(errors), self.step) for label, errors in rounded.items()}
 
     @cached_property
     def pairs(self) -> dict[tuple[int, str], tuple[Vector, Vector]]:
@@ -98,7 +102,7 @@ class Comparison:
         """By rival: its mean error less the control's, on each function that both have."""
         leads: dict[str, list[float]] = {rival: [] for rival in self.rivals}
         for (_, rival), (errors, controls) in self.pairs.items():
-            leads[rival].append(wilcoxon.exact_mean(errors) - wilcoxon.exact_mean(controls))
+            leads[rival].append(float(decimal_mean(errors, self.step) - decimal_mean(controls, self.step)))
         return leads
 
     @cached_property
@@ -109,7 +113,7 @@ class Comparison:
         """The means that ranks see, with a row for each function and a column for each algorithm."""
         labels, functions = self.results.labels, self.results.functions
         compared = (self.compared(function, labels, floor) for function in functions)
-        rows = [{label: wilcoxon.exact_mean(errors) for label, errors in each.items()} for each in compared]
+        rows = [{label: float(decimal_mean(errors, self.step)) for label, errors in each.items()} for each in compared]
         return pd.DataFrame(rows, index=functions, columns=labels, dtype=float)
 
     @cached_property

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ibeta_bench.analysis.comparison import ALPHA, Comparison
+from ibeta_bench.analysis.resolution import with_precisions
 from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.names import check_label, choose, plain
 from ibeta_bench.store.results import Results
@@ -56,7 +57,8 @@ def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparis
             if not any(functions.intersection(results.functions) for results in stored):
                 held = format_functions({function for results in stored for function in results.functions})
                 raise InputError(f"the experiment has none of these. It has {held}.")
-    chosen = [results for each in stored if (results := each.only(labels, functions)).functions and results.labels]
+    selected = (with_precisions(results).only(labels, functions) for results in stored)
+    chosen = [results for results in selected if results.functions and results.labels]
     if not chosen:
         raise InputError(f"{name}: these algorithms have no runs on these functions. Choose others.")
     reach = Counter(label for results in chosen for label in results.labels)

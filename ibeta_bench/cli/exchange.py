@@ -31,6 +31,13 @@ from ibeta_bench.text import counted
 @click.option(
     "--names", type=click.Choice(["function-first", "dimension-first"]), help="The order of the numbers in A_10_30.txt."
 )
+@click.option(
+    "--optima",
+    type=click.Choice(["1-30", "1-29"]),
+    help="With raw values numbered 1-29: the C code's f*, or the report's.",
+)
+@click.option("--pattern", help="How the files are named, such as '{algorithm}_F{function}_D{dimension}_{run}*.dat'.")
+@click.option("--variable", metavar="NAME", help="The column, sheet or MATLAB variable that holds the errors.")
 @click.option("--dry-run", is_flag=True, help="Show what is understood; store nothing.")
 def import_(suite: str | None, **options: Any) -> None:
     """Add outside results to an experiment.

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from ibeta_bench import limits
 from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import InputError
+from ibeta_bench.names import check_label, quoted_all
+from ibeta_bench.store.precision import Precision
 from ibeta_bench.suites.catalog import Suite
 
 
@@ -14,10 +16,8 @@ class Unusable(InputError):
     """A file that holds no runs. Among others it is skipped; alone it is refused."""
 
 
-MEANS_ONLY = (
-    "it holds summaries, such as the best, mean and deviation, and not the runs. The tests need each run's error: "
-    "ask its authors for their result files."
-)
+class Unreadable(InputError):
+    """A file that may or may not be meant to hold runs. It is skipped, unless that would leave a gap."""
 
 
 @dataclass(frozen=True)
@@ -32,24 +32,28 @@ class Request:
     layout: str | None = None
     names: str | None = None
     dry_run: bool = False
+    pattern: str | None = None
+    variable: str | None = None
+    optima: str | None = None
+    csv: str | None = None
+    """The table itself, where the source is not a file."""
 
 
-@dataclass(frozen=True)
-class Scope:
-    """The settings that an import may add to. An empty list leaves the choice open."""
+class Scope(NamedTuple):
+    """The settings that an import may add to."""
 
     suites: list[Suite]
-    dimensions: list[int]
-    settings: list[tuple[Suite, int]] = field(default_factory=list)
+    settings: list[tuple[Suite, int]]
+    is_open: bool = False
+    """Whether nothing has narrowed the suites."""
 
-    def takes(self, suite: Suite | None, dimension: int | None) -> bool:
+    @property
+    def dimensions(self) -> list[int]:
+        return sorted({dimension for _, dimension in self.settings})
+
+    def fitting(self, suite: Suite | None, dimension: int | None) -> list[tuple[Suite, int]]:
         """What is not known is no obstacle."""
-        if suite and dimension and self.settings:
-            return (suite, dimension) in self.settings
-        return all(
-            not value or not choices or value in choices
-            for value, choices in ((suite, self.suites), (dimension, self.dimensions))
-        )
+        return [(s, d) for s, d in self.settings if suite in (None, s) and dimension in (None, d)]
 
 
 class OutsideRun(NamedTuple):
@@ -61,7 +65,7 @@ class OutsideRun(NamedTuple):
     feterm: int | None = None
 
 
-@dataclass
+@dataclass(eq=False)
 class OutsideAlgorithm:
     """In one setting."""
 
@@ -78,29 +82,37 @@ class OutsideAlgorithm:
     """What the source itself shows of it: "1-30" for our own tables, "doubtful" for the files of CEC 2024."""
     values: str | None = None
     """Either "errors" or "raw", once that is known."""
+    spellings: set[str] = field(default_factory=set)
+    precisions: dict[int, Precision | None] = field(default_factory=dict)
+    """By function."""
 
 
 @dataclass
 class Batch:
-    algorithms: list[OutsideAlgorithm] = field(default_factory=list)
-    skipped: dict[str, list[str]] = field(default_factory=dict)
-    """Files, by the reason."""
+    request: Request
+    scope: Scope
+    algorithms: dict[tuple[str, Suite | None, int | None], OutsideAlgorithm] = field(default_factory=dict)
+    remarks: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
+    """Files, by the kind of remark and its text."""
     notes: dict[str, None] = field(default_factory=dict)
-    _places: dict[tuple[str, Suite | None, int | None], OutsideAlgorithm] = field(default_factory=dict)
 
-    def algorithm(
-        self, label: str, suite: Suite | None, dimension: int | None, de: str = "", obl: str = ""
-    ) -> OutsideAlgorithm:
-        if (place := (label.casefold(), suite, dimension)) not in self._places:
-            spelt = next((each.label for each in self.algorithms if each.label.casefold() == place[0]), label)
+    def algorithm(self, label: str, suite: Suite | None, dimension: int | None) -> OutsideAlgorithm:
+        if (place := ((label := check_label(label)).casefold(), suite, dimension)) not in self.algorithms:
             if len(self.algorithms) >= limits.ALGORITHMS:
                 raise InputError(f"it holds more than the limit of {limits.ALGORITHMS:,} algorithms. Import fewer.")
-            self._places[place] = OutsideAlgorithm(spelt, suite, dimension, de, obl)
-            self.algorithms.append(self._places[place])
-        return self._places[place]
+            spelt = next((each.label for other, each in self.algorithms.items() if other[0] == place[0]), label)
+            self.algorithms[place] = OutsideAlgorithm(spelt, suite, dimension)
+        return self.algorithms[place]
 
-    def skip(self, file: object, reason: str) -> None:
-        self.skipped.setdefault(reason, []).append(str(file))
+    def remark(self, file: object, kind: str, text: str) -> None:
+        self.remarks.setdefault((kind, text), {})[str(file)] = None
+
+    def skip(self, file: object, reason: object) -> None:
+        self.remark(file, "Skipped", str(reason))
+
+    def leave_out(self, file: object, noun: str, names: list[str]) -> None:
+        if names:
+            self.remark(file, "Left out of", f"the {noun}{'s' * (len(set(names)) > 1)} {quoted_all(names)}.")
 
     def note(self, text: str) -> None:
         self.notes[text] = None

@@ -11,10 +11,14 @@ from ibeta_bench.exchange.meaning import settle
 from ibeta_bench.exchange.reading import read_source
 from ibeta_bench.names import quoted
 from ibeta_bench.store.database import Store, reading_if_any, writing
+from ibeta_bench.store.precision import coarser
 from ibeta_bench.store.results import shown_algorithms
 from ibeta_bench.store.run import Run
 from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, SUITES, ZERO_BELOW, Suite
 from ibeta_bench.text import listed
+
+_MOST_PER_CENT = 100
+"""Steps that end no higher are shares of the budget, or mere numbers, and not evaluations."""
 
 
 @dataclass(frozen=True)
@@ -34,15 +38,19 @@ def _scope(request: Request) -> Scope:
     with reading_if_any(request.into) as store:
         configs = store.settings() if store else []
     held = [(SUITES[config["suite"]], config["dimension"]) for config in configs]
-    if settings := [(s, d) for s, d in held if request.suite in (None, s) and request.dimension in (None, d)]:
-        return Scope(list(dict.fromkeys(s for s, _ in settings)), sorted({d for _, d in settings}), settings)
+    settings = [(s, d) for s, d in held if request.suite in (None, s) and request.dimension in (None, d)]
+    if settings:
+        return Scope(list(dict.fromkeys(suite for suite, _ in settings)), settings)
     if any(config["algorithms"] for config in configs):
         raise InputError(
             f"{request.into} is {listed([suite.at(dimension) for suite, dimension in held])}, which --suite or "
             "--dimension contradicts. Import into another folder, or widen its config and run it first."
         )
-    suites = [request.suite] if request.suite else list(dict.fromkeys(suite for suite, _ in held))
-    return Scope(suites, [request.dimension] if request.dimension else [])
+    known = [request.suite] if request.suite else list(dict.fromkeys(suite for suite, _ in held))
+    suites = known or list(SUITES.values())
+    if not (settings := [(s, d) for s in suites for d in s.dimensions if request.dimension in (None, d)]):
+        suites[0].check_dimension(request.dimension or 0)
+    return Scope(suites, settings, not known)
 
 
 def _one_budget(label: str, runs: Iterable[tuple[float, int | None]]) -> int | None:
@@ -56,10 +64,28 @@ def _one_budget(label: str, runs: Iterable[tuple[float, int | None]]) -> int | N
     return max(spent, default=None)
 
 
+def _budget(algorithm: OutsideAlgorithm, batch: Batch, stored: Iterable[tuple[float, int | None]]) -> int | None:
+    runs = [*stored, *((run.fev, run.evaluations) for run in algorithm.runs.values())]
+    if algorithm.numbering != "1-30" or not algorithm.de:
+        return _one_budget(algorithm.label, runs)
+    if algorithm.obl:
+        return _one_budget(algorithm.label, runs) or max(count or 0 for _, count in runs) or None
+    # In our own tables an optimiser has no obl. It may have returned early, but its setting has one budget for all.
+    setting = [
+        a
+        for a in batch.algorithms.values()
+        if a.de and (a.suite, a.dimension) == (algorithm.suite, algorithm.dimension)
+    ]
+    spent = [run.evaluations for each in setting for run in each.runs.values()]
+    return max(filter(None, [*spent, *(count for _, count in runs)]), default=None)
+
+
 def _as_stored(run: OutsideRun, suite: Suite) -> OutsideRun:
     """A curve at other steps than the suite's checkpoints has no known place in the budget."""
-    fits = run.checkpoints is not None and len(run.checkpoints) == suite.checkpoint_count
-    return run if fits else run._replace(checkpoints=None)
+    steps = 0 if run.checkpoints is None else len(run.checkpoints)
+    if steps > 1 and (run.evaluations or 0) <= _MOST_PER_CENT:
+        run = run._replace(evaluations=None)
+    return run if steps == suite.checkpoint_count else run._replace(checkpoints=None)
 
 
 def _config_of(store: Store | None, suite: Suite, dimension: int) -> dict[str, Any] | None:
@@ -67,12 +93,12 @@ def _config_of(store: Store | None, suite: Suite, dimension: int) -> dict[str, A
     return next((each for each in configs if (each["suite"], each["dimension"]) == (suite.name, dimension)), None)
 
 
-def _addition(algorithm: OutsideAlgorithm, request: Request, store: Store | None) -> Addition:
+def _addition(algorithm: OutsideAlgorithm, batch: Batch, store: Store | None) -> Addition:
     label, suite, dimension = algorithm.label, algorithm.suite, algorithm.dimension
     assert suite is not None and dimension is not None
     key = "imported-" + hashlib.sha256(f"{label.casefold()} {suite.name} {dimension}".encode()).hexdigest()[:24]
     parts = {"de": {"name": algorithm.de}, "obl": {"name": algorithm.obl}}
-    identity: dict[str, Any] = {"imported": request.source.resolve().name, **parts}
+    identity: dict[str, Any] = {"imported": batch.request.source.resolve().name, **parts}
     identity |= {"values": "raw"} if algorithm.values == "raw" else {}
     stored, config = {}, _config_of(store, suite, dimension) or _empty_config("", suite, dimension)
     for shown, shown_key in shown_algorithms(store, config).items() if store else ():
@@ -80,9 +106,8 @@ def _addition(algorithm: OutsideAlgorithm, request: Request, store: Store | None
             label, key, identity = shown, shown_key, store.identity(shown_key)
             stored = {(function, run): rest for function, run, *rest in store.select(key, "fev", "evaluations")}
     floor, is_import = ZERO_BELOW if suite.has_feterm else -1.0, "imported" in identity
-    new_runs = [
-        Run(key, *at, **_as_stored(run, suite)._asdict()) for at, run in algorithm.runs.items() if at not in stored
-    ]
+    algorithm.runs = {at: _as_stored(run, suite) for at, run in algorithm.runs.items()}
+    new_runs = [Run(key, *at, **run._asdict()) for at, run in algorithm.runs.items() if at not in stored]
     clashes = (
         at for at, run in algorithm.runs.items() if at in stored and max(stored[at][0], floor) != max(run.fev, floor)
     )
@@ -91,11 +116,11 @@ def _addition(algorithm: OutsideAlgorithm, request: Request, store: Store | None
         raise InputError(f"the experiment already has {quoted(label)}, with {detail}. Give this one another --label.")
     if not is_import:
         return Addition(algorithm, suite, dimension, label, key, None, [])
-    spent = [*stored.values(), *((run.fev, run.evaluations) for run in new_runs)]
-    # In our own tables an optimiser has no obl, and may have stopped before its budget.
-    is_optimizer = algorithm.numbering == "1-30" and algorithm.de and not algorithm.obl
-    budget = None if is_optimizer else _one_budget(label, spent)
-    return Addition(algorithm, suite, dimension, label, key, identity | {"budget": budget}, new_runs)
+    precisions = dict(identity.get("precision", {}))
+    for function, precision in algorithm.precisions.items():
+        precisions[str(function)] = coarser(precision, precisions.get(str(function)))
+    found = {"budget": _budget(algorithm, batch, stored.values()), "precision": precisions}
+    return Addition(algorithm, suite, dimension, label, key, identity | found, new_runs)
 
 
 def _empty_config(name: str, suite: Suite, dimension: int) -> dict[str, Any]:
@@ -131,15 +156,14 @@ def _store(additions: list[Addition], store: Store, name: str) -> None:
 
 def import_results(request: Request) -> tuple[list[Addition], Batch]:
     """Returns what was added, or with `dry_run` what would be, and how the source was read."""
-    scope = _scope(request)
-    batch = read_source(request, scope)
+    read_source(batch := Batch(request, _scope(request)))
+    with blaming(request.source):
+        algorithms = settle(batch)
 
     def additions_to(store: Store | None) -> list[Addition]:
         with blaming(request.source):
-            return [_addition(algorithm, request, store) for algorithm in batch.algorithms]
+            return [_addition(algorithm, batch, store) for algorithm in algorithms]
 
-    with blaming(request.source):
-        settle(batch, scope, request)
     # Every refusal comes before the folder is made or the store opened for writing.
     with reading_if_any(request.into) as existing:
         additions = additions_to(existing)

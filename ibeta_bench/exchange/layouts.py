@@ -1,12 +1,13 @@
-"""The ways in which a table of numbers can hold one function's runs."""
+"""The ways in which a block of numbers can hold one function's runs."""
 
-import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.exchange.matrix import Grid
+from ibeta_bench.exchange.naming import Name
+from ibeta_bench.exchange.sources import Sheet
 from ibeta_bench.suites.catalog import CEC2017, SUITES, Suite
 
 RUN_COLUMNS, RUN_ROWS, FINALS = "run-columns", "run-rows", "finals"
@@ -15,7 +16,18 @@ STEPS_OF_2024 = 1000
 _SHORTEST_FREE_CURVE = 21
 """A shorter curve that fits no competition is more likely a file that was cut, or one of another suite."""
 _DISTINCT_IN_A_CURVE = 5
-_ONE_RUN = re.compile(r"(trial|run)[_ -]?\d+", re.IGNORECASE)
+
+
+class Grid(NamedTuple):
+    sheet: Sheet
+    name: Name
+    numbers: Matrix
+    """NaN for an empty cell, and infinite where the program had no error yet."""
+    told: str
+    """The layout that its headings give, if any."""
+    evaluations: list[int | None]
+    """For each row."""
+    spellings: set[str]
 
 
 class Reading(NamedTuple):
@@ -32,11 +44,15 @@ class Reading(NamedTuple):
     @property
     def suites(self) -> list[Suite]:
         """Those whose files have this shape."""
-        return (
-            [CEC2017]
-            if self.is_2024
-            else [each for each in SUITES.values() if each.checkpoint_count == len(self.errors)]
-        )
+        return [CEC2017] if self.is_2024 else [s for s in SUITES.values() if s.checkpoint_count == len(self.errors)]
+
+    @property
+    def never_rises(self) -> bool:
+        return not (self.errors[1:] > self.errors[:-1]).any()
+
+    @property
+    def ends_lower(self) -> bool:
+        return not (self.errors[-1] > self.errors[0]).any()
 
     def __str__(self) -> str:
         if self.layout == FINALS:
@@ -46,60 +62,36 @@ class Reading(NamedTuple):
 
 
 def _counts_runs(row: Vector) -> bool:
-    return len(row) > 1 and row[0] in (0, 1) and bool((np.diff(row) == 1).all())
+    return len(row) > 1 and row[0] in (0, 1) and bool((row == row[0] + np.arange(len(row))).all())
 
 
-def _without_headings(matrix: Matrix) -> Matrix:
-    """Drop a first row of run numbers, and a first column of checkpoints: an error never rises."""
-    if len(matrix) > 1 and (_counts_runs(matrix[0]) or _counts_runs(matrix[0, 1:])):
+def _curves(layout: str, matrix: Matrix, suites: Sequence[Suite]) -> Reading:
+    """Without a first row of run numbers, or a first column of checkpoints: an error never rises."""
+    is_one_run = matrix.shape[1] == 1 and matrix[0, 0] in (0, 1) and (matrix[1:2] > matrix[0]).any()
+    if len(matrix) > 1 and (_counts_runs(matrix[0]) or _counts_runs(matrix[0, 1:]) or is_one_run):
         matrix = matrix[1:]
-    if min(matrix.shape) > 1 and (np.diff(matrix[:, 0]) > 0).all():
+    if min(matrix.shape) > 1 and (matrix[1:, 0] > matrix[:-1, 0]).all():
         matrix = matrix[:, 1:]
-    return matrix
-
-
-def _never_rises(matrix: Matrix) -> bool:
-    return bool((np.diff(matrix, axis=0) <= 0).all())
-
-
-def _curves(layout: str, matrix: Matrix, suites: list[Suite]) -> Reading:
-    matrix = _without_headings(matrix)
     last, shorter = matrix[-1], Reading(layout, matrix[:-1], matrix[-1])
-    if len(matrix) > 1 and (last == np.rint(last)).all():
+    if len(matrix) > 1 and np.isfinite(last).all() and (last == np.rint(last)).all():
         has_feterm = any(each.has_feterm for each in shorter.suites if each in suites)
         if has_feterm or (shorter.suites and last.max() >= STEPS_OF_2024 and (last > matrix[-2]).any()):
             return shorter
     return Reading(layout, matrix)
 
 
-def _finals(grid: Grid) -> list[Reading]:
-    for matrix in (grid.numbers, grid.numbers.T):
-        if len(matrix) == 1 or (len(matrix) == 2 and matrix.shape[1] > 2 and _counts_runs(matrix[0])):
-            return [Reading(FINALS, matrix[-1:])]
-    return []
-
-
-def readings(grid: Grid, suites: list[Suite], layout: str | None = None) -> list[Reading]:
+def readings(grid: Grid, suites: Sequence[Suite], layout: str | None = None) -> list[Reading]:
     """Each one that the numbers and the headings allow, for these suites; or the one with this layout."""
-    curves = [_curves(RUN_COLUMNS, grid.numbers, suites), _curves(RUN_ROWS, grid.numbers.T, suites)]
-    finals = _finals(grid)
+    ways = {RUN_COLUMNS: grid.numbers, RUN_ROWS: grid.numbers.T}
+    ways = {way: matrix for way, matrix in ways.items() if layout or grid.told in ("", way)}
+    curves = [_curves(way, matrix, suites) for way, matrix in ways.items()]
+    lone = [m for m in ways.values() if len(m) == 1 or (len(m) == 2 and m.shape[1] > 2 and _counts_runs(m[0]))]
+    finals = [Reading(FINALS, matrix[-1:]) for matrix in lone[:1]]
     if layout:
-        return [
-            each
-            for each in (*finals, *(c for c in curves if (c.errors[-1] <= c.errors[0]).all()))
-            if each.layout == layout
-        ]
-    curves = [each for each in curves if len(each.errors) > 1]
-    for names, told in ((grid.header, RUN_COLUMNS), (grid.row_names, RUN_ROWS)):
-        if names and _ONE_RUN.fullmatch(names[-1]):
-            curves = [each for each in curves if each.layout == told]
-            finals = [each for each in finals if each.errors.size == len(names)]
+        return [each for each in (*finals, *curves) if each.layout == layout and each.ends_lower]
     official = [each for each in curves if set(each.suites) & set(suites)]
-    falling = [each for each in official if _never_rises(each.errors)] or [
-        each
-        for each in curves
-        if len(each.errors) >= _SHORTEST_FREE_CURVE and _never_rises(each.errors) and not official
-    ]
+    long = [each for each in curves if len(each.errors) >= _SHORTEST_FREE_CURVE]
+    falling = [each for each in official or long if each.never_rises]
     if falling and finals:
         # A few distinct errors may well fall by chance; as many as a competition has checkpoints do not.
         distinct = len(np.unique(falling[0].errors))
@@ -107,13 +99,4 @@ def readings(grid: Grid, suites: list[Suite], layout: str | None = None) -> list
             return falling if distinct > 2 else falling + finals
         return falling + finals if distinct >= _DISTINCT_IN_A_CURVE else finals
     # Some entrants' errors rise a little here and there.
-    return falling or finals or [each for each in official if (each.errors[-1] <= each.errors[0]).all()]
-
-
-def are_summaries(rows: Matrix) -> bool:
-    """Whether each row has a least and a greatest figure, two between them, and last a deviation that they allow."""
-    if rows.shape[1] == 6:
-        rows = rows[:, 1:]
-    if rows.shape[1] != 5 or len(rows) < 3 or not (spans := np.ptp(rows[:, :4], axis=1)).any():
-        return False
-    return bool((rows[:, 0] == rows[:, :4].min(axis=1)).all() and (rows[:, 4] <= spans + 0.01 * rows[:, 0]).all())
+    return falling or finals or [each for each in official if each.ends_lower]

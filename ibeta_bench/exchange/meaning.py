@@ -6,26 +6,28 @@ import numpy as np
 
 from ibeta_bench import limits
 from ibeta_bench.errors import InputError
-from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Request, Scope
+from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Scope
 from ibeta_bench.exchange.numbers import LEAST_ERROR
 from ibeta_bench.names import check_label, quoted
-from ibeta_bench.suites.catalog import Suite
+from ibeta_bench.store.precision import Precision, padded_precision, written_precision
+from ibeta_bench.suites.catalog import ZERO_BELOW, Suite
 
 _NEARLY_ALL = 25
 _JUST_ABOVE = 0.25
 """Both the share of f* within which a value is just above it, and the share of functions on which that is telling."""
 _MANY_FUNCTIONS = 5
+_SOLVED = 1e-4
+_FIRST_COMPOSITION = 21
 
 
 def _place(algorithm: OutsideAlgorithm, scope: Scope) -> tuple[Suite, int]:
-    settings = [(s, d) for s, d in scope.settings if algorithm.suite in (None, s) and algorithm.dimension in (None, d)]
-    suites = {algorithm.suite} - {None} or {s for s, _ in settings} or set(scope.suites)
-    dimensions = {algorithm.dimension} - {None} or {d for _, d in settings} or set(scope.dimensions)
-    if missing := [flag for flag, found in (("--suite", suites), ("--dimension", dimensions)) if len(found) != 1]:
+    settings = scope.fitting(algorithm.suite, algorithm.dimension)
+    suites = scope.suites if scope.is_open and not algorithm.suite else {suite for suite, _ in settings}
+    choices = {"--suite": suites, "--dimension": {dimension for _, dimension in settings}}
+    if missing := [flag for flag, found in choices.items() if len(found) != 1]:
         raise InputError(f"it does not say what {quoted(algorithm.label)} was run on. Give {' and '.join(missing)}.")
-    algorithm.suite, algorithm.dimension = suite, dimension = suites.pop(), dimensions.pop()
-    assert suite is not None and dimension is not None
-    return suite, dimension
+    algorithm.suite, algorithm.dimension = settings[0]
+    return settings[0]
 
 
 def _number_runs(algorithm: OutsideAlgorithm, batch: Batch) -> None:
@@ -70,14 +72,31 @@ def _finals(algorithm: OutsideAlgorithm) -> dict[int, list[float]]:
     return finals
 
 
-def _possible_optima(algorithm: OutsideAlgorithm, suite: Suite, renumbered: bool) -> dict[int, int] | None:
-    """The optima that no value lies below: the C code's, or else those of the report's numbering."""
-    finals = _finals(algorithm)
-    for shift in range(1 + renumbered):
-        optima = {f: suite.optima[f - 1 - shift * (f > 1)] for f in finals}
-        if all(min(values) - optima[f] >= LEAST_ERROR for f, values in finals.items()):
-            return optima
-    return None
+def _possible_optima(algorithm: OutsideAlgorithm, suite: Suite, renumbered: bool) -> dict[str, dict[int, int]]:
+    """The optima that no value lies below. The final report's are 100 lower than the C code's, from our F3 on."""
+    least = {function: min(values) for function, values in _finals(algorithm).items()}
+    found = {"1-30": {f: suite.optima[f - 1] for f in least}}
+    if renumbered:
+        found["1-29"] = {f: suite.optima[f - 1 - (f > 1)] for f in least}
+    return {way: optima for way, optima in found.items() if all(least[f] - optima[f] >= LEAST_ERROR for f in least)}
+
+
+def _added_optima(algorithm: OutsideAlgorithm, possible: dict[str, dict[int, int]], way: str | None) -> dict[int, int]:
+    label, chosen = quoted(algorithm.label), [optima for name, optima in possible.items() if way in (None, name)]
+    if not chosen:
+        raise InputError(
+            f"{label} has values below f*, so they are not f(best) on this suite. Check --values and --optima."
+        )
+    # A solved run shows the C code's optima. But runs on a composition function also end 100 above f*.
+    code, report = chosen[0], chosen[-1]
+    solved = (f for (f, _), run in algorithm.runs.items() if run.fev - code[f] < _SOLVED)
+    if code != report and not any(1 < function < _FIRST_COMPOSITION for function in solved):
+        last = max(code)
+        raise InputError(
+            f"function {last - 1} of {label}, our F{last}, may have had f* = {report[last]}, as in CEC 2017's final "
+            f"report, or {code[last]}, as in the C code. Add --optima 1-29 for the first, or --optima 1-30."
+        )
+    return code
 
 
 def _less(run: OutsideRun, optimum: int) -> OutsideRun:
@@ -94,52 +113,53 @@ def _less(run: OutsideRun, optimum: int) -> OutsideRun:
     return run._replace(fev=error(run.fev), trace=curves.get("trace"), checkpoints=curves.get("checkpoints"))
 
 
-def _settle_values(
-    algorithm: OutsideAlgorithm, suite: Suite, renumbered: bool, values: str | None, batch: Batch
-) -> None:
-    optima, label = _possible_optima(algorithm, suite, renumbered), quoted(algorithm.label)
-    algorithm.values = values or algorithm.values
+def _precision(algorithm: OutsideAlgorithm) -> Precision | None:
+    """That of the final errors; or, where they are too round to show any, that of the curves."""
+    finals = {run.fev for run in algorithm.runs.values()}
+    spellings = [spelling for spelling in algorithm.spellings if float(spelling) in finals]
+    numbers = np.array([*map(float, algorithm.spellings)])
+    return padded_precision(spellings) or written_precision(np.array([*finals])) or written_precision(numbers)
+
+
+def _settle_values(algorithm: OutsideAlgorithm, suite: Suite, renumbered: bool, batch: Batch) -> None:
+    possible, finals = _possible_optima(algorithm, suite, renumbered), _finals(algorithm)
+    added, precision = dict.fromkeys(finals, 0), _precision(algorithm)
+    algorithm.values = batch.request.values or algorithm.values
     if algorithm.values == "raw":
-        if not optima:
-            raise InputError(
-                f"{label} has values below f*, so they are not f(best) on {suite.title}. Leave --values out."
-            )
-        algorithm.runs = {place: _less(run, optima[place[0]]) for place, run in algorithm.runs.items()}
-    elif algorithm.values is None and optima:
-        finals = _finals(algorithm)
+        added = _added_optima(algorithm, possible, batch.request.optima)
+        algorithm.runs = {place: _less(run, added[place[0]]) for place, run in algorithm.runs.items()}
+    elif algorithm.values is None and (optima := next(iter(possible.values()), None)):
         near = [f for f, optimum in optima.items() if np.median(finals[f]) < (1 + _JUST_ABOVE) * optimum]
         if len(near) >= _JUST_ABOVE * len(optima):
             raise InputError(
-                f"the numbers of {label} sit just above f* (on F{near[0]}, {min(finals[near[0]]):g} against "
-                f"{optima[near[0]]}), so they may be f(best) with f* still added. If so, add --values raw; "
+                f"the numbers of {quoted(algorithm.label)} sit just above f* (on F{near[0]}, {min(finals[near[0]]):g} "
+                f"against {optima[near[0]]}), so they may be f(best) with f* still added. If so, add --values raw; "
                 "if they are errors, add --values errors."
             )
         if sum(optimum > 0 for optimum in optima.values()) >= _MANY_FUNCTIONS:
             batch.note(f"Warning: {algorithm.label} has no number below f*. If they are f(best), use --values raw.")
+    algorithm.precisions = {f: precision and precision._replace(optimum=optimum) for f, optimum in added.items()}
+    if suite.has_feterm:
+        algorithm.runs |= {at: run._replace(fev=0.0) for at, run in algorithm.runs.items() if run.fev == ZERO_BELOW}
 
 
-def settle(batch: Batch, scope: Scope, request: Request) -> None:
-    """Leaves each algorithm with its setting, our numbers for functions and runs, and errors."""
+def settle(batch: Batch) -> list[OutsideAlgorithm]:
+    """Each algorithm with its setting, our numbers for functions and runs, and errors."""
+    request, algorithms = batch.request, list(batch.algorithms.values())
     if request.label is not None:
-        if len(labels := {algorithm.label for algorithm in batch.algorithms}) > 1:
+        if len(labels := {algorithm.label for algorithm in algorithms}) > 1:
             raise InputError(f"--label names one algorithm, but it holds {len(labels)}. Leave the flag out.")
-        for algorithm in batch.algorithms:
+        for algorithm in algorithms:
             algorithm.label = check_label(request.label)
-    placed = [(algorithm, *_place(algorithm, scope)) for algorithm in batch.algorithms]
-    if len({(algorithm.label, *setting) for algorithm, *setting in placed}) < len(placed):
+    placed = {algorithm: _place(algorithm, batch.scope) for algorithm in algorithms}
+    if len({(algorithm.label, setting) for algorithm, setting in placed.items()}) < len(placed):
         raise InputError("only some of its runs say their suite or dimension. Say it for all, or import them apart.")
-    if request.numbering and not any(suite.withdrawn_function for _, suite, _ in placed):
+    if request.numbering and not any(suite.withdrawn_function for suite, _ in placed.values()):
         raise InputError("--numbering is for CEC 2017 alone. Leave it out.")
-    usable = [(algorithm, suite, dimension) for algorithm, suite, dimension in placed if dimension in suite.dimensions]
-    for algorithm, suite, dimension in placed:
-        if usable and dimension not in suite.dimensions:
-            batch.note(f"Skipped {algorithm.label} at {dimension}-D, which {suite.title} does not have.")
-            continue
-        suite.check_dimension(dimension)
+    for algorithm, (suite, _) in placed.items():
         _number_runs(algorithm, batch)
         renumbered = _renumber(algorithm, suite, request.numbering)
         for function in {function for function, _ in algorithm.runs}:
             suite.check_function(function)
-        _settle_values(algorithm, suite, renumbered, request.values, batch)
-    usable.sort(key=lambda each: (each[1].year, each[2]))
-    batch.algorithms = [algorithm for algorithm, _, _ in usable]
+        _settle_values(algorithm, suite, renumbered, batch)
+    return sorted(algorithms, key=lambda algorithm: (placed[algorithm][0].year, algorithm.dimension))

@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from ibeta_bench.errors import InputError
-from ibeta_bench.suites.catalog import SUITES, Suite
+from ibeta_bench.names import quoted, suggestion
+from ibeta_bench.suites.catalog import Suite
 
 FUNCTION_FIRST, DIMENSION_FIRST = "function-first", "dimension-first"
 _MARKS = "_- "
@@ -20,7 +22,8 @@ _TAGS = {
     }.items()
 }
 _YEAR = re.compile(r"cec[_ '-]?(?:20)?(\d\d)(?!\d)", re.IGNORECASE | re.ASCII)
-_ORGANISERS_DATA = re.compile(r"M_(\d+_)?D\d+|(shift|shuffle)_data.*|Rand_Seeds")
+_SAME_FUNCTIONS = {"16": "14", "18": "17", "24": "17", "25": "17"}
+_FIELDS = {"algorithm": r"[^/]+?", "function": r"\d{1,6}+", "dimension": r"\d{1,6}+", "run": r"\d{1,19}+"}
 _SMALLEST_USUAL_DIMENSION = 10
 
 
@@ -31,9 +34,34 @@ class Name(NamedTuple):
     run: int | None = None
     could_be_swapped: bool = False
     """Function and dimension were two bare numbers."""
+    suite: Suite | None = None
+    """Where a column states it."""
 
     def swapped(self) -> "Name":
         return self._replace(function=self.dimension, dimension=self.function) if self.could_be_swapped else self
+
+    def refined(self, inner: "Name") -> "Name":
+        """With the numbers that a name inside it tells, such as a sheet's or a heading."""
+        return self._replace(**{role: getattr(inner, role) for role in _TAGS if getattr(inner, role) is not None})
+
+
+def name_pattern(pattern: str) -> re.Pattern[str]:
+    """For the end of a path, with or without its suffix."""
+    pieces = re.split(r"(\{[^{}]*\}|\*+)", pattern.replace("\\", "/"))
+    for k, piece in enumerate(pieces):
+        if k % 2 == 0 or piece[0] == "*":
+            pieces[k] = "[^/]*?" if k % 2 else re.escape(piece)
+        elif (name := piece[1:-1]) not in _FIELDS:
+            raise InputError(f"--pattern: {quoted(piece)} is not a field. {suggestion(name, _FIELDS)}")
+        else:
+            pieces[k] = f"(?P={name})" if f"<{name}>" in "".join(pieces[:k]) else f"(?P<{name}>{_FIELDS[name]})"
+    return re.compile(rf"(?:^|/){''.join(pieces)}(?:\.[a-z]+)?(?:\.gz)?$", re.IGNORECASE | re.ASCII)
+
+
+def stated_name(match: re.Match[str]) -> Name:
+    found = match.groupdict()
+    function, dimension, run = (int(found[role]) if role in found else None for role in _TAGS)
+    return Name(found.get("algorithm", ""), function, dimension, run)
 
 
 def _read_one(text: str) -> Name:
@@ -60,26 +88,21 @@ def read_name(names: Sequence[str], own_name: bool = False) -> Name:
     read = [_read_one(name) for name in reversed(names)]
     if own_name and read[0].function is None:
         read[0] = read[0]._replace(label="")
-    told = ([getattr(each, role) for each in read if getattr(each, role) is not None] for role in _TAGS)
-    function, dimension, run = (numbers[0] if numbers else None for numbers in told)
-    bare = next((each.could_be_swapped for each in read if each.function is not None), False)
-    label = next((each.label for each in read if each.label), "")
-    if bare and (tagged := next((each for each in read if each.dimension and not each.could_be_swapped), None)):
-        # A folder such as D30 says which of the two numbers is the dimension.
-        if tagged.dimension == function:
-            function, dimension = dimension, function
-        bare = tagged.dimension != dimension
-    return Name(label, function, dimension, run, bare)
+    name = reduce(Name.refined, reversed(read), Name(next((each.label for each in read if each.label), "")))
+    if not next((each.could_be_swapped for each in read if each.function is not None), False):
+        return name
+    # A folder such as D30 says which of the two numbers is the dimension.
+    name = name._replace(could_be_swapped=True)
+    tagged = next((each.dimension for each in read if each.dimension and not each.could_be_swapped), None)
+    return next(
+        (each._replace(could_be_swapped=False) for each in (name, name.swapped()) if each.dimension == tagged), name
+    )
 
 
-def is_organisers_data(stem: str) -> bool:
-    return bool(_ORGANISERS_DATA.fullmatch(stem))
-
-
-def suite_named(names: Sequence[str]) -> Suite | None:
-    """By the innermost name that has one."""
-    years = (year for name in reversed(names) for year in _YEAR.findall(name))
-    return next((SUITES[f"cec20{year}"] for year in years if f"cec20{year}" in SUITES), None)
+def suites_named(names: Sequence[str]) -> list[str]:
+    """By the innermost name that has any. They need not be among ours."""
+    years = next(filter(None, map(_YEAR.findall, reversed(names))), [])
+    return [f"cec20{_SAME_FUNCTIONS.get(year, year)}" for year in years]
 
 
 def one_spelling(labels: Iterable[str]) -> dict[str, str]:

@@ -1,27 +1,35 @@
 """A table with a row for each run, or for each step of each run."""
 
-import csv
+import math
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ibeta_bench import limits
-from ibeta_bench.errors import InputError
-from ibeta_bench.exchange.batch import MEANS_ONLY, Batch, OutsideAlgorithm, OutsideRun, Request, Scope, Unusable
-from ibeta_bench.exchange.columns import Header, column_names, records
-from ibeta_bench.exchange.matrix import is_summary
+from ibeta_bench.errors import InputError, blaming
+from ibeta_bench.exchange import roles
+from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Unusable
 from ibeta_bench.exchange.naming import Name
-from ibeta_bench.exchange.numbers import NumberReader
+from ibeta_bench.exchange.numbers import BLANKS, NumberReader, count, spent
+from ibeta_bench.exchange.roles import NUMBER, STEPS, key, role
 from ibeta_bench.exchange.sources import Sheet
 from ibeta_bench.exchange.spreadsheet import unshield
-from ibeta_bench.names import check_label, plain, quoted
-from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, ZERO_BELOW, find_suite
+from ibeta_bench.exchange.table import TITLE_LINES, Row, is_sentence
+from ibeta_bench.names import plain, quoted
+from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, ZERO_BELOW
 from ibeta_bench.text import counted, whole_number
 
-_BLANKS = ("", "na", "n/a", "nan", "null", "none", "-")
+_WORDS = re.compile(r"^[^\W\d][^\d.,]*(?=\d)")
+"""Those before a number, as in Run 3."""
+_OUR_COLUMNS = {"de", "obl", "evaluations", "seconds"}
+
+
+class Header(NamedTuple):
+    row: Row
+    places: dict[str, int]
+    """By role."""
 
 
 class _Step(NamedTuple):
@@ -30,95 +38,42 @@ class _Step(NamedTuple):
     outcome: OutsideRun
 
 
-def missing_columns(header: Header | None, name: Name) -> list[str]:
-    roles = set(header.places if header else ())
-    roles |= {"function"} if name.function is not None else set()
-    roles |= {"run"} if "step" in roles else set()
-    return [role for role in ("function", "run", "fev") if role not in roles]
-
-
-def explain_columns(sheet: Sheet, header: Header, name: Name) -> Unusable:
-    missing = missing_columns(header, name)
-    if any(map(is_summary, header.cells)) and "run" in missing:
-        return Unusable(f"{sheet}: {MEANS_ONLY}")
-    return Unusable(
-        f"{sheet}: its columns are {', '.join(map(quoted, header.cells[:12]))}, of which none is known to hold the "
-        f"{' or the '.join(missing)}. It needs algorithm,function,run,fev, where fev is the final error: rename them."
-    )
-
-
-def _count(cell: str) -> int | None:
-    if cell.lower() in _BLANKS:
-        return None
-    grouped = re.fullmatch(r"\d{1,3}([., '\u00a0\u202f]\d{3})+", cell)
-    return whole_number(re.sub(r"\D", "", cell) if grouped else cell.replace(",", "."), 0, limits.BUDGET)
-
-
-def _rows(sheet: Sheet, header: Header, line: list[int]) -> Iterator[dict[str, str]]:
-    """By role. `line` holds the number of the line that is being read."""
-    names = column_names(header.cells)
-    needed = max(place for role, place in header.places.items() if role in ("function", "run", "fev"))
-    for offset, cells in records("".join(sheet.text.split("\n", header.line)[header.line :]), header.separator):
-        line[0] = header.line + offset
-        if not any(cells) or (cells[0].startswith("#") and not any(cells[1:])):
+def find_header(sheet: Sheet, name: Name, variable: str | None) -> Header | None:
+    """The first row that names a function, an error, and a run or a step."""
+    for row in (row.uncommented(sheet.table.separator) for row in sheet.table.rows[:TITLE_LINES]):
+        known, found = roles.known_columns(row.cells), set(map(role, row.cells))
+        if columns := [k for k, cell in enumerate(row.cells) if variable and key(cell) == key(variable)]:
+            known["fev"] = columns
+        elif variable or is_sentence(" ".join(row.cells), sheet.table.separator):
             continue
-        if cells[0].lower() == header.cells[0].lower() and column_names(cells) == names:
-            continue
-        if any(cells[len(names) :]) or len(cells) <= needed:
-            raise InputError(
-                f"it has {counted(len(cells), 'cell')}, but the header has {len(names)}. "
-                "Remove the line, or quote cells that hold the separator."
-            )
-        yield {role: cells[place] for role, place in header.places.items() if place < len(cells)}
+        is_wide = roles.A_RUN in found or len({row.cells[k] for k in known.get("fev", ())}) < len(known.get("fev", ()))
+        has_runs = known.keys() >= {"run", "function"} or (known.keys() & {"run", *STEPS} and not is_wide)
+        if "fev" in known and has_runs and ("function" in known or name.function is not None):
+            for doubled in (each for each, places in known.items() if len(places) > 1 and each not in STEPS):
+                both = " and ".join(row.cells[k] for k in known[doubled][:2])
+                mend = "Choose with --variable." if doubled == "fev" else f"Keep one, or name it {doubled}."
+                raise InputError(f"line {row.line}: two columns, {both}, may hold the {doubled}. {mend}")
+            return Header(row, {each: places[0] for each, places in known.items()})
+    return None
 
 
-class _TableReader:
-    def __init__(self, header: Header, name: Name, scope: Scope, request: Request, batch: Batch) -> None:
-        self._header, self._name, self._scope, self._batch = header, name, scope, batch
-        self._numbers = NumberReader(header.separator == ",", request.values == "raw")
-        self.skipped = 0
-        self.steps: dict[tuple[int, int], dict[int, list[_Step]]] = {}
-        """By the algorithm's id and the function, then by the run."""
-        self.algorithms: dict[int, OutsideAlgorithm] = {}
-
-    def _algorithm(self, row: dict[str, str]) -> OutsideAlgorithm | None:
-        suite = find_suite(row["suite"]) if row.get("suite") else None
-        dimension = whole_number(row["dimension"].strip("dD-")) if row.get("dimension") else self._name.dimension
-        if not self._scope.takes(suite, dimension):
-            return None
-        label = check_label(unshield(row.get("algorithm", self._name.label)))
-        parts = unshield(row.get("de", "")), unshield(row.get("obl", ""))
-        algorithm = self._batch.algorithm(label, suite, dimension, *parts)
-        if (own := (algorithm.de, algorithm.obl)) != parts and [*map(plain, parts)] != [*map(plain, own)]:
-            raise InputError(
-                f"{quoted(label)} has runs with different de or obl, which are never pooled. Label them apart."
-            )
-        return self.algorithms.setdefault(id(algorithm), algorithm)
-
-    def add(self, row: dict[str, str], line: int) -> None:
-        if is_summary(row.get("run", "")):
-            return
-        if (algorithm := self._algorithm(row)) is None:
-            self.skipped += 1
-            return
-        function = self._name.function or 0
-        if "function" in row:
-            function = whole_number(re.sub(r"(?i)^(cec\d+[_ -])?f(unc(tion)?)?[_ ]?", "", row["function"]), 0, 10**6)
-        seconds = None if row.get("seconds", "").lower() in _BLANKS else self._numbers.number(row["seconds"])
-        evaluations, feterm = _count(row.get("evaluations", "")), _count(row.get("feterm", ""))
-        outcome = OutsideRun(self._numbers.error(row["fev"]), evaluations, seconds, feterm=feterm)
-        at: float | None = evaluations
-        if re.fullmatch(r"\d+([.,]\d+)?([eE][-+]?\d+)?", step := row.get("step", "")):
-            at = float(step.replace(",", "."))
-        runs = self.steps.setdefault((id(algorithm), function), {})
-        if "run" in row:
-            run = whole_number(re.sub(r"(?i)^(run|trial)[_ -]?", "", row["run"]), 0, limits.SEED)
-        elif at is None:
-            raise InputError(f"{quoted(step)} is not a step of a run. Give a number, or add a column named run.")
-        else:
-            # Run follows run, so a step that is no later than the one before starts the next.
-            run = len(runs) + (not runs or at <= (runs[len(runs)][-1].at or 0))
-        runs.setdefault(run, []).append(_Step(line, at, outcome))
+def _step(row: dict[str, str], line: int, numbers: NumberReader, algorithm: OutsideAlgorithm) -> _Step:
+    parts = unshield(row.get("de", "")), unshield(row.get("obl", ""))
+    if not algorithm.layouts:
+        algorithm.de, algorithm.obl = parts
+        algorithm.layouts["a table with a row for each run, or for each of its steps"] = None
+    if (own := (algorithm.de, algorithm.obl)) != parts and [*map(plain, parts)] != [*map(plain, own)]:
+        raise InputError(
+            f"{quoted(algorithm.label)} has runs with different de or obl, which are never pooled. Label them apart."
+        )
+    seconds = None if row.get("seconds", "").lower() in BLANKS else float(numbers.spelling(row["seconds"]))
+    evaluations, feterm = spent(_WORDS.sub("", row.get("evaluations", ""))), count(row.get("feterm", ""))
+    step = row.get("step") or str(evaluations or row.get("evaluations", ""))
+    at = float(step.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?([eE][-+]?\d+)?", step) else evaluations
+    if at is None and "run" not in row:
+        raise InputError(f"{quoted(step)} is not a step of a run. Give a number, or add a column named run.")
+    error = numbers.error(row["fev"], algorithm.spellings)
+    return _Step(line, at, OutsideRun(error, evaluations, seconds, feterm=feterm))
 
 
 def _outcome(steps: list[_Step], place: str) -> OutsideRun:
@@ -131,14 +86,17 @@ def _outcome(steps: list[_Step], place: str) -> OutsideRun:
     for earlier, later in pairwise(ordered):
         if later.outcome.fev > earlier.outcome.fev:
             raise InputError(f"line {later.line}: {place} twice, and its error rises. Number the runs apart.")
-    curve = np.array([step.outcome.fev for step in ordered]) if len(ordered) > 1 else None
+    if math.isinf(ordered[-1].outcome.fev):
+        raise InputError(
+            f"line {ordered[-1].line}: the final error is not a number. Every run needs one, such as 1.5e-3."
+        )
+    curve = np.nan_to_num([step.outcome.fev for step in ordered], posinf=np.nan) if len(ordered) > 1 else None
     return ordered[-1].outcome._replace(checkpoints=curve)
 
 
 def _add_runs(algorithm: OutsideAlgorithm, function: int, runs: dict[int, list[_Step]], numbered: bool) -> None:
-    outcomes = {
-        run: _outcome(steps, f"{quoted(algorithm.label)} has run {run} of F{function}") for run, steps in runs.items()
-    }
+    label = quoted(algorithm.label)
+    outcomes = {run: _outcome(steps, f"{label} has run {run} of F{function}") for run, steps in runs.items()}
     has_curves = any(outcome.checkpoints is not None for outcome in outcomes.values())
     ends = {max(step.at or 0 for step in runs[run]): run for run in runs if not 0 <= outcomes[run].fev <= ZERO_BELOW}
     if (has_curves or not numbered) and ends and max(ends) > (1 + BUDGET_TOLERANCE) * min(ends):
@@ -146,30 +104,51 @@ def _add_runs(algorithm: OutsideAlgorithm, function: int, runs: dict[int, list[_
             f"line {runs[ends[min(ends)]][-1].line}: a run of F{function} ends at {min(ends):g}, and another at "
             f"{max(ends):g}. Give the final errors alone, with a column named run."
         )
-    algorithm.layouts[f"a table with a row for each {'step of each ' * has_curves}run"] = None
     for run, outcome in outcomes.items():
         if algorithm.runs.setdefault((function, run), outcome).fev != outcome.fev:
-            raise InputError(f"another file has run {run} of F{function} for {quoted(algorithm.label)}. Remove one.")
+            raise InputError(f"another file has run {run} of F{function} for {label}. Remove one.")
 
 
-def read_run_table(sheet: Sheet, header: Header, name: Name, scope: Scope, request: Request, batch: Batch) -> None:
-    if "algorithm" not in header.places and not name.label:
-        raise InputError(f"{sheet}, line {header.line}: there is no column named algorithm. Add one, or give --label.")
-    reader, line = _TableReader(header, name, scope, request, batch), [header.line]
-    try:
-        for row in _rows(sheet, header, line):
-            reader.add(row, line[0])
-    except (InputError, csv.Error) as error:
-        raise InputError(f"{sheet}, line {line[0]}: {error}") from error
-    if not reader.steps:
-        raise Unusable(f"{sheet}: it holds no runs{' for this suite and dimension' * bool(reader.skipped)}.")
-    if reader.skipped:
-        batch.note(f"Skipped {counted(reader.skipped, 'row')} of other suites or dimensions in {sheet}.")
-    for (algorithm, function), runs in reader.steps.items():
-        try:
-            _add_runs(reader.algorithms[algorithm], function, runs, "run" in header.places)
-        except InputError as error:
-            raise InputError(f"{sheet}, {error}") from error
-    for each in reader.algorithms.values():
-        each.values = "errors" if header.says_errors else each.values
-        each.numbering = "1-30" if {"de", "obl", "evaluations", "seconds"} <= header.places.keys() else each.numbering
+def read_run_table(sheet: Sheet, header: Header, name: Name, numbers: NumberReader, batch: Batch) -> None:
+    (first_line, heading), places = header
+    if "algorithm" not in places and not name.label:
+        raise InputError(f"line {first_line}: there is no column named algorithm. Add one, or give --label.")
+    steps: dict[tuple[OutsideAlgorithm, int], dict[int, list[_Step]]] = {}
+    left_out, elsewhere = [], 0
+    for each in sheet.table.rows:
+        row = {found: each.cell(place) for found, place in places.items()}
+        if each.line <= first_line or (role(row["fev"]) != NUMBER and [*map(key, each.cells)] == [*map(key, heading)]):
+            continue
+        is_remark = not any(each.cells[1:]) and role(each.cells[0]) != NUMBER
+        if is_remark or roles.is_summary(each.cells, heading) or not any(map(row.get, ("function", "run", *STEPS))):
+            left_out.append(each.filled[0])
+            continue
+        with blaming(f"line {each.line}"):
+            if sheet.table.separator and any(each.cells[len(heading) :]):
+                cells = counted(len(each.cells), "cell")
+                raise InputError(
+                    f"it has {cells}, but the header has {len(heading)}. Quote cells that hold the separator."
+                )
+            own = roles.named_by(row, name)
+            if not batch.scope.fitting(own.suite, own.dimension):
+                elsewhere += 1
+                continue
+            step = _step(row, each.line, numbers, algorithm := batch.algorithm(own.label, own.suite, own.dimension))
+            runs = steps.setdefault((algorithm, own.function or 0), {})
+            if "run" in row:
+                run = whole_number(_WORDS.sub("", row["run"]), 0, limits.SEED)
+            else:
+                # Run follows run, so a step that is no later than the one before starts the next.
+                run = next(reversed(runs), 0 if name.run is None else name.run - 1)
+                run += not runs or (step.at or 0) <= (runs[run][-1].at or 0)
+            runs.setdefault(run, []).append(step)
+    if not steps:
+        raise Unusable(f"it holds no runs{' for this suite and dimension' * bool(elsewhere)}.")
+    if elsewhere:
+        batch.note(f"Skipped {counted(elsewhere, 'row')} of other suites or dimensions in {sheet}.")
+    batch.leave_out(sheet, "row", left_out)
+    batch.leave_out(sheet, "column", [cell for k, cell in enumerate(heading) if cell and k not in places.values()])
+    for (algorithm, function), runs in steps.items():
+        _add_runs(algorithm, function, runs, "run" in places)
+        algorithm.values = "errors" if re.search("(?i)err|fev", heading[places["fev"]]) else algorithm.values
+        algorithm.numbering = "1-30" if places.keys() >= _OUR_COLUMNS else algorithm.numbering

@@ -1,33 +1,27 @@
-"""A folder, a zip or a file, as pieces of text. Nothing is unpacked to disk."""
+"""Text files, workbooks and MATLAB files, as tables."""
 
-import csv
 import io
-import os
 import re
-import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from ibeta_bench import limits
 from ibeta_bench.errors import InputError
-from ibeta_bench.exchange.batch import Batch, Unusable
-from ibeta_bench.exchange.matlab import read_matrices
-from ibeta_bench.exchange.naming import read_name
-from ibeta_bench.text import decoded, gunzipped, read_bytes, too_large
+from ibeta_bench.exchange.batch import Batch, Unreadable
+from ibeta_bench.exchange.files import ADVICE, SUFFIX, Allowance, File, files_in, is_collection, opening
+from ibeta_bench.exchange.matlab import read_matrices, variables_with_errors
+from ibeta_bench.exchange.naming import Name, name_pattern, read_name, stated_name, suites_named
+from ibeta_bench.exchange.table import Table, split_text, table_of
+from ibeta_bench.names import quoted_all
+from ibeta_bench.text import decoded
 
-_SUFFIX = re.compile(r"\.(txt|csv|tsv|dat|xlsx|xlsm|mat)(\.gz)?$", re.IGNORECASE)
-_ADVICE = {
-    **dict.fromkeys((".xls", ".ods", ".xlsb"), "this kind of workbook is not read. Save it as .xlsx."),
-    **dict.fromkeys(
-        (".rar", ".7z", ".tar", ".tgz"), "this kind of archive is not read. Unpack it, and give the folder."
-    ),
-    ".zip": "it is a zip inside the source. Import it by itself.",
-}
+_SAVED_AS_TEXT = re.compile(rb"(?!MATLAB)[\s -~]*")
+"""What `save -ascii` writes under the suffix .mat."""
+_STATISTIC = re.compile(r"=.*\b(AVERAGE|MEDIAN|STDEV|VAR)", re.IGNORECASE)
 
 
 @dataclass
@@ -36,140 +30,107 @@ class Sheet:
 
     shown: str
     names: tuple[str, ...]
-    """From the outermost folder to the file's stem, then its own name if it has one."""
-    read: Callable[[], str]
-    own_name: bool = False
+    """From the outermost folder to the file's stem."""
+    read: Callable[[], Table] | None
+    own_name: str = ""
+    stated: Name | None = None
+    """By --pattern."""
+    suites: list[str] = field(default_factory=list)
+    """Those that its names speak of."""
+    failure: str = ""
+    """Why there is nothing to read."""
 
     @cached_property
-    def text(self) -> str:
-        return self.read()
+    def table(self) -> Table:
+        try:
+            if self.read:
+                return self.read()
+            raise InputError(self.failure)
+        except InputError as error:
+            raise Unreadable(str(error).removeprefix(self.shown).lstrip(",: ")) from error
+
+    def column(self, variable: str | None) -> str | None:
+        """What --variable names, unless that is this sheet itself."""
+        return None if variable == self.own_name else variable
 
     def __str__(self) -> str:
         return self.shown
 
 
-@contextmanager
-def _opening(shown: str, kind: str) -> Iterator[None]:
-    """The libraries raise all manner of errors on a damaged file."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        reason = str(error)[:100] or type(error).__name__
-        raise Unusable(f"{shown}: cannot read it as {kind} ({reason}). Is it whole, and without a password?") from error
-
-
-class _Allowance:
-    """What may still be unpacked from one file of the source."""
-
-    def __init__(self, shown: str) -> None:
-        self._shown, self.left = shown, limits.IMPORT_BYTES
-
-    def spend(self, size: int) -> None:
-        self.left -= size
-        if self.left < 0:
-            raise too_large(f"{self._shown}, unpacked", limits.IMPORT_BYTES)
-
-
-def _as_text(rows: Iterable[Iterable[Any]], allowance: _Allowance) -> str:
-    """Python writes a float in full, so nothing is lost."""
-    writer = csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n")
-    for row in rows:
-        allowance.spend(writer.writerow(row))
-    return text.getvalue()
-
-
-def _worksheets(data: bytes, shown: str, allowance: _Allowance) -> dict[str, str]:
+def _cells(data: bytes, allowance: Allowance, saved: bool) -> dict[str, list[tuple[Any, ...]]]:
     from openpyxl import load_workbook
 
-    with _opening(shown, "a workbook"):
+    found: dict[str, list[tuple[Any, ...]]] = {}
+    with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=saved)) as book:
+        for sheet in book.worksheets:
+            # Programs write wrong sizes, by which rows would be cut or padded.
+            sheet.reset_dimensions()
+            for row in sheet.values:
+                allowance.spend(1 + len(row))
+                found.setdefault(sheet.title, []).append(tuple(row))
+    return found
+
+
+def _worksheets(data: bytes, shown: str, allowance: Allowance) -> dict[str, Table]:
+    """A formula stands for itself where it has no saved value, or is a statistic of other cells."""
+
+    def shown_cell(written: Any, saved: Any) -> Any:
+        return written if saved is None or (isinstance(written, str) and _STATISTIC.match(written)) else saved
+
+    with opening(shown, "a workbook"):
         allowance.spend(sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()))
-        with closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as book:
-            for sheet in book.worksheets:
-                # Programs write wrong sizes, by which rows would be cut or padded.
-                sheet.reset_dimensions()
-            return {sheet.title: _as_text(sheet.values, allowance) for sheet in book.worksheets}
+        written, saved = (_cells(data, allowance, saved) for saved in (False, True))
+    rows = {name: map(partial(map, shown_cell), written[name], saved[name]) for name in written}
+    return {name: table_of(enumerate(rows[name], 1)) for name in rows}
 
 
-def _variables(data: bytes, shown: str, allowance: _Allowance) -> dict[str, str]:
+def _variables(data: bytes, shown: str, allowance: Allowance, variable: str | None) -> dict[str, Table]:
     if data.startswith(b"MATLAB 7.3"):
-        raise Unusable(f"{shown}: MATLAB's format 7.3 is not read. Save it again with save(file, '-v7').")
-    with _opening(shown, "a MATLAB file"):
+        raise Unreadable("MATLAB's format 7.3 is not read. Save it again with save(file, '-v7').")
+    with opening(shown, "a MATLAB file"):
         size, matrices = read_matrices(data, allowance.left)
     allowance.spend(size)
     if not matrices:
-        raise Unusable(f"{shown}: it holds no plain matrix; cells, structs and 3-D arrays are not read. Save one.")
-    return {name: _as_text(rows, allowance) for name, rows in matrices.items()}
+        raise Unreadable("it holds no plain matrix; cells, structs and 3-D arrays are not read. Save one.")
+    names = [name for name in matrices if name == variable] if variable else variables_with_errors(matrices)
+    if len(names) != 1 and all(read_name([name]) == Name(name.strip("_")) for name in names):
+        shapes = (f"{name} ({len(rows)}×{len(rows[0])})" for name, rows in matrices.items())
+        raise Unreadable(f"it has the variables {quoted_all(shapes, 40)}. Name the one with the errors in --variable.")
+    return {name: table_of(enumerate(matrices[name], 1)) for name in names}
 
 
-def _sheets_of(shown: str, parts: tuple[str, ...], read: Callable[[], bytes], allowance: _Allowance) -> list[Sheet]:
-    if advice := _ADVICE.get(Path(parts[-1]).suffix.lower()):
-        raise Unusable(f"{shown}: {advice}")
-    suffix, names = _SUFFIX.search(parts[-1]), (*parts[:-1], _SUFFIX.sub("", parts[-1]))
-    split = {"xlsx": _worksheets, "xlsm": _worksheets, "mat": _variables}.get(suffix[1].lower()) if suffix else None
-    if not split:
-        return [Sheet(shown, names, lambda: decoded(read(), shown))]
-    texts = {name: text for name, text in split(read(), shown, allowance).items() if text.strip()}
-    return [Sheet(f"{shown} [{name}]", (*names, name), partial(str, text), True) for name, text in texts.items()]
+def _sheets_of(file: File, variable: str | None) -> list[Sheet]:
+    """Text is read only when its table is asked for."""
+    shown, parts, read, allowance = file
+    suffix, names = SUFFIX.search(parts[-1]), (*parts[:-1], SUFFIX.sub("", parts[-1]))
+    kind = suffix[1].lower() if suffix else ""
+    try:
+        if advice := ADVICE.get(Path(parts[-1]).suffix.lower()):
+            raise Unreadable(advice)
+        if kind not in ("xlsx", "xlsm", "mat"):
+            return [Sheet(shown, names, lambda: split_text(decoded(read(), shown)))]
+        data = read()
+        if kind != "mat":
+            tables = _worksheets(data, shown, allowance)
+        elif _SAVED_AS_TEXT.fullmatch(data[:128]):
+            return [Sheet(shown, names, lambda: split_text(decoded(data, shown)))]
+        else:
+            tables = _variables(data, shown, allowance, variable)
+    except Unreadable as error:
+        return [Sheet(shown, names, None, failure=str(error).removeprefix(f"{shown}: "))]
+    chosen = [variable] if variable in tables else [name for name in tables if tables[name].rows]
+    return [Sheet(f"{shown} [{name}]", names, partial(tables.__getitem__, name), name) for name in chosen]
 
 
-_File = tuple[str, tuple[str, ...], Callable[[], bytes], _Allowance]
-
-
-def _in_zip(source: Path) -> Iterator[_File]:
-    allowance = _Allowance(str(source))
-    with _opening(str(source), "a zip"):
-        archive = zipfile.ZipFile(io.BytesIO(read_bytes(source, limits.IMPORT_BYTES)))
-
-    def read(entry: zipfile.ZipInfo, shown: str) -> bytes:
-        allowance.spend(entry.file_size)
-        try:
-            with _opening(shown, "a zip's file"), archive.open(entry) as file:
-                data = gunzipped(file.read(entry.file_size), shown, limits.IMPORT_BYTES)
-        except Unusable as error:
-            # Damage is no reason to skip it.
-            raise InputError(str(error)) from error
-        allowance.spend(max(0, len(data) - entry.file_size))
-        return data
-
-    for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-        if (parts := tuple(re.split(r"[/\\]", entry.filename)))[-1]:
-            shown = f"{source}/{entry.filename}"
-            yield shown, parts, partial(read, entry, shown), allowance
-
-
-def _in_folder(source: Path) -> Iterator[_File]:
-    for folder, subfolders, names in os.walk(source):
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        for path in (Path(folder, name) for name in sorted(names)):
-            read = partial(read_bytes, path, limits.IMPORT_BYTES)
-            yield str(path), path.relative_to(source).parts, read, _Allowance(str(path))
-
-
-def is_collection(source: Path) -> bool:
-    return source.is_dir() or source.suffix.lower() == ".zip"
-
-
-def sheets_in(source: Path, batch: Batch) -> list[Sheet]:
-    """Text files are read only when their text is asked for."""
-    if not is_collection(source):
-        data = read_bytes(source, limits.IMPORT_BYTES)
-        return _sheets_of(str(source), (source.name,), lambda: data, _Allowance(str(source)))
-    sheets = []
-    for count, (shown, parts, read, allowance) in enumerate(_in_folder(source) if source.is_dir() else _in_zip(source)):
-        if count == limits.IMPORT_FILES:
-            raise InputError(f"{source}: it holds more than the limit of {count:,} files. Give a folder inside it.")
-        if any(part.startswith(("~$", "__MACOSX")) or re.match(r"\.[^.]", part) for part in parts):
+def sheets_in(batch: Batch) -> Iterator[Sheet]:
+    request = batch.request
+    pattern = name_pattern(request.pattern or "*")
+    around = request.source.resolve().name if is_collection(request.source) else request.source.parent.name
+    for file in files_in(batch):
+        if not (match := pattern.search("/".join((around, *file.parts)))):
+            batch.skip(file.shown, f"its name does not fit --pattern {request.pattern!r}.")
             continue
-        try:
-            if not (_SUFFIX.search(parts[-1]) or Path(parts[-1]).suffix.lower() in _ADVICE):
-                raise Unusable(f"{shown}: it is not a .txt, .csv, .tsv, .dat, .xlsx or .mat file.")
-            sheets += _sheets_of(shown, parts, read, allowance)
-        except Unusable as error:
-            # A result file that cannot be read would leave a gap.
-            if _SUFFIX.search(parts[-1]) and read_name([_SUFFIX.sub("", parts[-1])]).function is not None:
-                raise
-            batch.skip(shown, str(error).removeprefix(f"{shown}: "))
-    return sheets
+        for sheet in _sheets_of(file, request.variable):
+            sheet.stated = stated_name(match) if request.pattern else None
+            sheet.suites = suites_named([around, *sheet.names, sheet.own_name])
+            yield sheet

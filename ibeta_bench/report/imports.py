@@ -4,9 +4,6 @@ import statistics
 from collections import Counter
 from collections.abc import Iterator
 
-import numpy as np
-
-from ibeta_bench.analysis.resolution import written_precision
 from ibeta_bench.exchange.batch import Batch
 from ibeta_bench.exchange.importer import Addition
 from ibeta_bench.report.wording import span
@@ -22,8 +19,7 @@ def understood(addition: Addition, dry_run: bool) -> str:
     counts, known = Counter(function for function, _ in runs), len(runs) - len(addition.new_runs)
     functions = len({run.function for run in addition.new_runs})
     added = f"{counted(len(addition.new_runs), 'run')} on {counted(functions, 'function')}" if functions else "nothing"
-    optima = np.array([addition.suite.optima[function - 1] for function, _ in runs], np.float64)
-    precision = written_precision(np.array([run.fev for run in runs.values()]), optima if is_raw else None)
+    precision = next(iter(addition.source.precisions.values()))
     sample = min((function for (function, _), run in runs.items() if run.fev > ZERO_BELOW), default=min(counts))
     mean = statistics.mean(run.fev for (function, _), run in runs.items() if function == sample)
     lines = {
@@ -41,7 +37,7 @@ def understood(addition: Addition, dry_run: bool) -> str:
 
 
 def remarks(batch: Batch) -> Iterator[str]:
-    for reason, files in batch.skipped.items():
+    for (kind, text), files in batch.remarks.items():
         more = f" and {len(files) - _FILES_NAMED:,} more" if len(files) > _FILES_NAMED else ""
-        yield f"Skipped {', '.join(files[:_FILES_NAMED])}{more}: {reason}"
+        yield f"{kind}{':' * (kind == 'Warning')} {', '.join(list(files)[:_FILES_NAMED])}{more}: {text}"
     yield from batch.notes

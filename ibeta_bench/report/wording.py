@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -160,7 +160,7 @@ def zero_rule(scope: Scope) -> str:
 def resolution_rule(scope: Scope) -> str:
     comparisons = _comparisons(scope)
     sources: dict[str, dict[str, None]] = {}
-    for label, precision in (item for each in comparisons for item in each.precisions.items()):
+    for label, precision in (item for each in comparisons for of in each.precisions.values() for item in of.items()):
         sources.setdefault(str(precision), {})[label] = None
     sentences = []
     if step := comparisons[0].step:
@@ -206,12 +206,17 @@ def signed_rank_rule(scope: Scope) -> str:
     )
 
 
+def _is_ours(identity: Mapping[str, Any]) -> bool:
+    """Run here, or an optimiser imported from one of our tables."""
+    return "imported" not in identity or bool(identity["de"]["name"] and not identity["obl"]["name"])
+
+
 def early_ends(scope: Scope) -> str:
     early = {
         label: None
         for results in (each.results for each in _comparisons(scope))
         for label, least in results.runs.groupby("algorithm")["evaluations"].min().items()
-        if label in results.own_labels and least < results.config["budget"]
+        if _is_ours(identity := results.identities[label]) and least < (identity["budget"] or 0)
     }
     return f"Some runs of {listed(list(early))} ended before the budget was spent." if early else ""
 

@@ -1,6 +1,11 @@
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
 import numpy as np
 import pytest
 from experiments import import_errors
+from scipy import stats
 
 import ibeta_bench
 from ibeta_bench.analysis.resolution import Precision, written_precision
@@ -66,6 +71,7 @@ def test_a_copy_that_was_rounded_with_the_optimum_added(cli):
     ("errors", "precision"),
     [
         ([0, 100, 200, 1e-8], None),
+        ([200, 1000, 1250, 0.5], None),
         ([0.1 + 0.2, 5.5], None),
         ([0.994959, 229.284, 100, 12.5], Precision(6, False)),
         ([0.01, 229.28, 12.5], Precision(2, True)),
@@ -73,3 +79,60 @@ def test_a_copy_that_was_rounded_with_the_optimum_added(cli):
 )
 def test_the_precision_is_read_from_the_numbers(errors, precision):
     assert written_precision(np.array(errors, float)) == precision
+
+
+def import_text(cli, label, errors, form):
+    rows = [f"{label},{f},{run},{form % error}\n" for f in errors for run, error in enumerate(errors[f], 1)]
+    Path("errors.csv").write_text("algorithm,function,run,fev\n" + "".join(rows))
+    return cli("import", "errors.csv", "--into", "results/small", "--suite", "cec2017", "--dimension", 10).stdout
+
+
+def forget_precisions():
+    """As version 0.2.0 stored its imports."""
+    with closing(sqlite3.connect("results/small/store.sqlite")) as db, db:
+        db.execute("UPDATE algorithms SET identity = json_remove(identity, '$.precision')")
+
+
+def test_a_third_source_does_not_round_a_solved_run_up(cli):
+    functions = range(1, 6)
+    import_errors(
+        cli, {("A", f): [0.0] * 9 for f in functions} | {("B", f): RNG.uniform(7e-9, 9e-9, 9) for f in functions}
+    )
+    import_text(cli, "C", {f: RNG.uniform(1, 900, 9) for f in functions}, "%.8f")
+    assert ibeta_bench.load("results/small").friedman["mean_rank"].tolist() == [1.5, 1.5, 3]
+
+
+@pytest.mark.parametrize("old_store", [False, True])
+def test_a_selection_does_not_change_the_precision(cli, old_store):
+    import_errors(cli, {("A", 5): ERRORS[5], ("A", 25): [387.51 + 1e-12] * 51})
+    import_text(cli, "B", {5: ERRORS[5], 25: [387.5] * 51}, "%.6g")
+    if old_store:
+        forget_precisions()
+    assert ibeta_bench.load("results/small").fev["sign"].tolist() == ["", "=", "", "+"]
+    assert ibeta_bench.load("results/small", functions=[25]).fev["sign"].tolist() == ["", "+"]
+
+
+@pytest.mark.parametrize("old_store", [False, True])
+@pytest.mark.parametrize("form", ["%g", "%r"])
+def test_a_few_round_numbers_show_no_precision(cli, old_store, form):
+    import_errors(cli, {("A", 21): RNG.uniform(210, 220, 9), ("B", 21): RNG.uniform(230, 240, 9)})
+    import_text(cli, "C", {21: [200.0] * 8 + [1000.0]}, form)
+    if old_store:
+        forget_precisions()
+    assert ibeta_bench.load("results/small").friedman["mean_rank"].tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(("form", "precision"), [("%.3f", "3 decimals"), ("%.5e", "6 significant digits")])
+def test_the_precision_is_taken_from_the_text_and_stored(cli, form, precision):
+    import_errors(cli, {("A", 21): [200.0001 + 1e-12] * 9, ("A", 22): [100.02 + 1e-12] * 9})
+    assert precision in import_text(cli, "B", {21: [200] * 9, 22: [100] * 9}, form)
+    assert ibeta_bench.load("results/small").fev["sign"].tolist() == ["", "=", "", "+"]
+
+
+@pytest.mark.parametrize("zero_below", [0, 1e-8])
+def test_equal_differences_tie_in_the_signed_rank_test(cli, zero_below):
+    tenths = np.array([(1, 3), (5, 3), (7, 9), (2, 5), (9, 6), (1, 2), (4, 8), (7, 6)])
+    import_errors(cli, {(label, f): [pair[k] / 10] for k, label in enumerate("AB") for f, pair in enumerate(tenths, 3)})
+    (row,) = ibeta_bench.load("results/small", zero_below=zero_below).signed_rank.itertuples()
+    expected = stats.wilcoxon(tenths[:, 1] - tenths[:, 0], zero_method="zsplit")
+    assert (row.r_minus, row.p) == pytest.approx((expected.statistic, expected.pvalue))

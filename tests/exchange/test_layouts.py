@@ -1,16 +1,13 @@
 """Results as people publish them. The numbers in tests/data/import-cases are made up."""
 
-import io
-import zipfile
 from pathlib import Path
 
 import numpy as np
-import openpyxl
 import pytest
-import scipy.io
 from experiments import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from importing import CURVES, FINALS, as_matlab, as_text, as_workbook, as_zip, folder_of, imported, refusal
 
 import ibeta_bench
 from ibeta_bench import limits
@@ -21,53 +18,6 @@ from ibeta_bench.suites.catalog import CEC2017
 
 CASES = ROOT / "tests/data/import-cases"
 SUITE = ["--suite", "cec2017"]
-CURVES = np.arange(13.0, -1, -1)[:, None] + [4.25, 6.5, 5.125]
-FINALS = CURVES[-1].tolist()
-
-
-def imported(cli, source, *flags):
-    cli("import", source, "--into", "new", *flags)
-    return ibeta_bench.load("new").runs.groupby(["algorithm", "dimension", "function"])["fev"].agg(list).to_dict()
-
-
-def refusal(cli, source, *flags):
-    message = cli("import", source, "--into", "new", *flags, status=2).stderr
-    assert not Path("new").exists()
-    return message
-
-
-def as_text(matrix):
-    np.savetxt(content := io.BytesIO(), matrix, "%.10g")
-    return content.getvalue()
-
-
-def as_workbook(**sheets):
-    book = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(list(row))
-    book.save(content := io.BytesIO())
-    return content.getvalue()
-
-
-def as_matlab(compress=True, **variables):
-    scipy.io.savemat(content := io.BytesIO(), variables, do_compression=compress)
-    return content.getvalue()
-
-
-def as_zip(files):
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
-    return content.getvalue()
-
-
-def folder_of(files):
-    for name, content in files.items():
-        Path("source", name).parent.mkdir(parents=True, exist_ok=True)
-        Path("source", name).write_bytes(content if isinstance(content, bytes) else as_text(content))
-    return "source"
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,98 @@
+"""What a heading says of its row or column. A role is the name of a known column, or one of the constants here."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from ibeta_bench.exchange.batch import Unusable
+from ibeta_bench.exchange.naming import Name, read_name
+from ibeta_bench.exchange.numbers import is_number
+from ibeta_bench.exchange.spreadsheet import unshield
+from ibeta_bench.names import plain, quoted, quoted_all
+from ibeta_bench.suites.catalog import find_suite
+from ibeta_bench.text import counted, whole_number
+
+BLANK, NUMBER, A_FUNCTION, A_RUN, OTHER = "blank", "number", "a function", "a run", "other"
+STATISTIC, BEST, POINT = "statistic", "best", "point"
+SUMMARIES, STEPS = (STATISTIC, BEST, "seconds"), ("step", "evaluations")
+SETTING = "algorithm", "suite", "dimension"
+_KNOWN = {
+    "algorithm": ("algorithm", "alg algo algorithmname algname method optimizer optimiser solver"),
+    "function": ("function", "func fun fn fid funcid functionid funcno funcnum functionnumber problem problemid"),
+    "run": ("run", "runid runno runnum runnumber runindex trial trialid rep repeat repetition", "seed"),
+    "fev": (
+        "fev",
+        "error",
+        "err errorval errorvalue finalerror besterror minerror errors",
+        "bestfitness fitness bestvalue bestf fbest fmin fx bestscore score value objective",
+    ),
+    "dimension": ("dimension", "dim dims dimensions ndim", "d"),
+    "step": ("milestone checkpoint", "generation gen iteration iter epoch step"),
+    "evaluations": ("evaluations", "fes nfes nfe nfev evals nevals numevals fevals", "budget maxfes maxnfes maxevals"),
+    **{name: (name,) for name in ("de", "obl", "seconds", "suite", "feterm")},
+}
+"""By role, in groups of falling priority."""
+_RANKED = {name: (role, k) for role in _KNOWN for k, group in enumerate(_KNOWN[role]) for name in group.split()}
+_WORDS = {
+    STATISTIC: r"mean|avg|average|median|worst|std|varian|deviation|\b(max(imum)?|sd|total|success|rank|count)\b",
+    "seconds": r"time|elapsed|\b(seconds|cpu)\b",
+    POINT: r"solution|position|\b(x|pos|point|bestx|xbest|xopt|xmin)\b",
+    BEST: r"\b(best|min(imum)?)\b",
+}
+_ONE_RUN = re.compile(r"(?<![a-z])(run|trial|rep(eat|etition)?|seed|^r)[ _#=.:-]*\d+", re.IGNORECASE)
+
+
+def key(heading: str) -> str:
+    return re.sub(r'[.()#"\ufeff]', "", plain(heading))
+
+
+@lru_cache(10_000)
+def role(heading: str) -> str:
+    if not heading or is_number(heading):
+        return NUMBER if heading else BLANK
+    if key(heading := heading[:200]) in _RANKED:
+        return _RANKED[key(heading)][0]
+    tagged = A_FUNCTION if read_name([heading]).function is not None else A_RUN if _ONE_RUN.search(heading) else OTHER
+    # With a number that is neither a function's nor a run's, words such as "max" belong to a checkpoint's name.
+    for found, words in _WORDS.items() if tagged != OTHER or not re.search(r"\d", heading) else ():
+        if re.search(words, heading.lower().replace("_", " ")) and (found != BEST or tagged == OTHER):
+            return found
+    return tagged
+
+
+def stem(heading: str) -> str:
+    return re.sub(r"\d+([.,]\d+)?(e[-+]?\d+)?", "", heading).strip("_ =:")
+
+
+def known_columns(headings: Sequence[str]) -> dict[str, list[int]]:
+    """By role, the columns with the best name for it."""
+    found: dict[str, dict[int, list[int]]] = {}
+    for column, heading in enumerate(headings):
+        if ranked := _RANKED.get(key(heading)):
+            found.setdefault(ranked[0], {}).setdefault(ranked[1], []).append(column)
+    return {name: by_rank[min(by_rank)] for name, by_rank in found.items()}
+
+
+def column_named(variable: str, headings: Sequence[str]) -> int:
+    places = [column for column, heading in enumerate(headings) if key(heading) == key(variable)]
+    if len(places) != 1:
+        has = f"Its headings are {quoted_all(headings)}." if headings else "It has no headings."
+        raise Unusable(f"it has {counted(len(places), 'column')} named {quoted(variable)}. {has} Check --variable.")
+    return places[0]
+
+
+def is_summary(cells: Sequence[str], headings: Sequence[str]) -> bool:
+    """Whether a row is named Mean or the like. A label or a note may hold any word."""
+    named = (column for column, cell in enumerate(cells) if not is_number(cell) and role(cell) in SUMMARIES)
+    return any(k >= len(headings) or role(headings[k]) not in ("algorithm", "de", "obl", OTHER) for k in named)
+
+
+def named_by(cells: Mapping[str, str], name: Name) -> Name:
+    """From a row's cells, by their roles. The file's name tells the rest."""
+    function = re.sub(r"(?i)^(cec\d+[_ -])?f(unc(tion)?)?[_ ]?", "", cells.get("function", ""))
+    return name._replace(
+        label=unshield(cells.get("algorithm", name.label)),
+        function=whole_number(function, 0, 10**6) if "function" in cells else name.function,
+        dimension=whole_number(cells["dimension"].strip("dD-")) if cells.get("dimension") else name.dimension,
+        suite=find_suite(cells["suite"]) if cells.get("suite") else None,
+    )
