@@ -1,7 +1,6 @@
 """Which rows, or which columns, hold errors. Only their headings can say so."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,8 +8,10 @@ from ibeta_bench.exchange.roles import (
     A_FUNCTION,
     A_RUN,
     BEST,
+    BLANK,
     NUMBER,
     OTHER,
+    POINT,
     STATISTIC,
     STEPS,
     known_columns,
@@ -33,24 +34,35 @@ def are_in_a_row(cells: Sequence[str], latest_start: float = 1) -> bool:
     return bool(whole) and whole[0] <= latest_start and whole == list(range(whole[0], whole[0] + len(cells)))
 
 
+def is_final(name: str) -> bool:
+    """The last checkpoint often has a word where the others have a number."""
+    return bool(re.fullmatch(r"(?i)(final|last|end)e?([ _]\D+)?|max_?n?fes?", name)) and role(name) != STATISTIC
+
+
 def _series(names: dict[int, str]) -> Held | None:
-    """Headings that differ in a number alone, such as exp1 and exp2, or that are a, b, c."""
-    letters = {k: name.lower() for k, name in names.items() if len(name) == 1 and name.isalpha()}
-    if len(letters) > 2 and "abcdefghijklmnopqrstuvwxyz".startswith("".join(letters.values())):
-        return Held(list(letters), DOUBTFUL)
-    numbered = {k: name for k, name in names.items() if role(name) in (OTHER, A_FUNCTION) and re.search(r"\d", name)}
-    stems = [each for each, size in Counter(map(stem, numbered.values())).items() if size > 1]
-    if len(stems) != 1 or role(stems[0]) not in (OTHER, BEST, "fev", "function", *STEPS):
+    """Unknown headings that differ in a number alone, such as exp1 and exp2, or that are a, b, c. All or none."""
+    unknown = {k: name for k, name in names.items() if role(name) in (OTHER, A_FUNCTION) or len(name) == 1}
+    stems = set(map(stem, unknown.values()))
+    if len(unknown) > 2 and "abcdefghijklmnopqrstuvwxyz".startswith("".join(unknown.values()).lower()):
+        return Held(list(unknown), DOUBTFUL)
+    if len(unknown) < 2 or len(stems) > 1 or not all(re.search(r"\d", name) for name in unknown.values()):
         return None
-    places = [k for k, name in numbered.items() if stem(name) == stems[0]]
-    if any(role(word) in STEPS for word in re.split(r"[\W_]", stems[0])):
-        return Held(places, "step")
-    in_a_row = are_in_a_row([re.findall(r"\d+", names[k])[-1] for k in places], float("inf"))
-    return Held(places, DOUBTFUL) if in_a_row or len(places) >= FEWEST_CHECKPOINTS else None
+    word = stems.pop()
+    if any(role(part) in STEPS for part in re.split(r"[\W_]", word)):
+        return Held(list(unknown), "step")
+    in_a_row = are_in_a_row([re.findall(r"\d+", name)[-1] for name in unknown.values()], float("inf"))
+    if role(word) in (OTHER, BLANK, BEST, POINT, "fev", "function") and (
+        in_a_row or len(unknown) >= FEWEST_CHECKPOINTS
+    ):
+        return Held(list(unknown), POINT if role(word) == POINT else DOUBTFUL)
+    return None
 
 
 def holding(names: dict[int, str], by_function: bool) -> Held | None:
     """By the strongest evidence in these headings. Functions count only where the file is not of one."""
+    if finals := [place for place, name in names.items() if is_final(name)]:
+        held = holding({place: name for place, name in names.items() if not is_final(name)}, by_function)
+        return held if not held or held.evidence in (A_FUNCTION, A_RUN) else Held([*held.places, *finals], "step")
     having: dict[str, list[int]] = {}
     for place, name in names.items():
         having.setdefault(role(name), []).append(place)

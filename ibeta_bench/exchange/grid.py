@@ -9,20 +9,16 @@ import numpy as np
 from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.exchange import roles
 from ibeta_bench.exchange.batch import Batch
-from ibeta_bench.exchange.evidence import DOUBTFUL, Held, error_columns, holding
+from ibeta_bench.exchange.evidence import DOUBTFUL, FEWEST_CHECKPOINTS, Held, error_columns, holding, is_final
 from ibeta_bench.exchange.heading import has_counter, split_at_heading
 from ibeta_bench.exchange.layouts import RUN_COLUMNS, RUN_ROWS, Grid
 from ibeta_bench.exchange.naming import Name, read_name
 from ibeta_bench.exchange.not_runs import NO_FUNCTION, by_its_headings
 from ibeta_bench.exchange.numbers import NumberReader, is_number, spent
-from ibeta_bench.exchange.roles import A_FUNCTION, A_RUN, NUMBER, OTHER, SETTING, STEPS, SUMMARIES, role
+from ibeta_bench.exchange.roles import A_FUNCTION, A_RUN, NUMBER, OTHER, POINT, SETTING, STEPS, SUMMARIES, role
 from ibeta_bench.exchange.sources import Sheet
 from ibeta_bench.exchange.table import WORKBOOK, Row
-
-_LEADING_ZERO = (
-    "its first cell, 0, may be the heading that pandas writes, or a solved run. "
-    "For a heading, add --variable 0; for a run, add --layout finals."
-)
+from ibeta_bench.names import quoted_all
 
 
 def _is_filled(cell: str) -> bool:
@@ -37,6 +33,7 @@ class GridReader:
         self.heading, self.body = split_at_heading(sheet.table, name.function is None, self.variable)
         self.known = {found: places[0] for found, places in roles.known_columns(self.heading).items()}
         self.setting = {found: place for found, place in self.known.items() if found in SETTING}
+        self.may_have_heading = False
         self.by_function = name.function is None or "function" in self.known
         # The first heading may be the algorithm's name, over the names of the rows.
         if self.setting.get("algorithm") == 0 and not (self.by_function and role(self.body[0].cells[0]) == OTHER):
@@ -53,8 +50,10 @@ class GridReader:
             return Held(list(range(max(len(row.cells) for row in self.body))))
         filled = {k for row in self.body for k, cell in enumerate(row.cells) if is_number(cell)}
         names = {k: name for k, name in enumerate(self.heading) if name and k in filled}
-        if held := holding(names, self.name.function is None):
-            return held
+        held = holding(names, self.name.function is None)
+        # x1, x2, … are coordinates, unless they are R's names for the runs of a long table.
+        if held and (held.evidence != POINT or len(self.body) >= FEWEST_CHECKPOINTS):
+            return held._replace(evidence=DOUBTFUL) if held.evidence == POINT else held
         if len(names) > 1 and has_counter(self.body):
             names.pop(0, None)
         if held := error_columns(names, self.name.function is None):
@@ -68,14 +67,22 @@ class GridReader:
         places = set(columns.places)
         length = next((len(row.cells) for row in self.body if is_number(row.cell(self.naming))), 0)
         are_functions = self.naming == self.known.get("function") and columns.evidence in (A_RUN, NUMBER, "fev")
+        named = sum(bool(row.cell(self.naming)) for row in self.body if not roles.is_summary(row.cells, self.heading))
+        are_named = self.heading and self.naming not in places and 2 * named > len(self.body)
+        beside = max((k + 1 for k, name in enumerate(self.heading) if name), default=0)
         for k, row in enumerate(self.body):
             found = [role(cell) for j, cell in enumerate(row.cells) if j in places and _is_filled(cell)]
             is_second_heading = self.heading and (len(found) == len(places) or A_FUNCTION in found)
             is_lone_word = len(row.cells) == length == 1 and k > 0
             is_summary = (k > 0 or NUMBER in found) and roles.is_summary(row.cells, self.heading)
+            name = row.cell(self.naming)
             if is_summary or not (NUMBER in found or is_second_heading or is_lone_word):
                 continue
-            name = row.cell(self.naming) or row.cells[0] * (self.naming == self.known.get("run"))
+            # Where the other rows have a name or a number, one that has none is a summary.
+            if NUMBER in found and not name and are_named:
+                continue
+            if beside and self.naming in places and any(role(cell) in SUMMARIES for cell in row.cells[beside:]):
+                raise InputError(f"line {row.line}: a word beside it may name this row. Add a column of run numbers.")
             if name.isdigit() and are_functions:
                 name = f"F{name}"
             # A word in the place of a number is no name, and nor is a second heading. Both will be refused.
@@ -87,8 +94,10 @@ class GridReader:
         names = {k: name for k, name in names.items() if role(name) not in SUMMARIES}
         unnamed = [k for k in names if not names[k]]
         held = holding({k: name for k, name in names.items() if name}, self.by_function)
-        if held and len(held.places) >= len(unnamed):
+        if held and len(held.places) >= len(unnamed) and held.evidence != POINT:
             return held
+        if unnamed and (finals := [k for k in names if is_final(names[k]) and k > unnamed[-1]]):
+            return Held(unnamed + finals, "step")
         if unnamed and not any(self.body[k].cell(self.naming) for k in unnamed):
             # A name beside the first row alone is that of merged cells.
             return Held(sorted({*list(names)[:1], *unnamed}))
@@ -99,20 +108,21 @@ class GridReader:
         raise by_its_headings([*self.heading, *(row.cells[0] for row in self.body)])
 
     def _told_layout(self, rows: Held, columns: Held) -> str:
-        """Over several columns, the first heading may as well name its row. And some people call a run an iteration."""
+        """Over several columns, the first heading may as well name its row."""
         known = self.known if columns.evidence == A_FUNCTION or len(columns.places) == 1 else {}
-        has_steps = any(key in known and self.heading[known[key]].lower() != "iteration" for key in STEPS)
         if columns.evidence == A_RUN or rows.evidence == "step":
             return RUN_COLUMNS
         has_runs = "run" in known and self.body[rows.places[0]].cell(known["run"]) in ("0", "1")
         if rows.evidence == A_RUN or has_runs or columns.evidence == "step":
             return RUN_ROWS
-        return RUN_COLUMNS if has_steps and rows.evidence != A_FUNCTION else ""
+        return RUN_COLUMNS if known.keys() & STEPS and rows.evidence != A_FUNCTION else ""
 
     def _grid(self, name: Name, rows: list[Row], columns: list[int], told: str) -> Grid:
-        runs = {row.cell(self.naming) for row in rows}
-        if told == RUN_ROWS and self.naming not in columns and 1 < len(runs) < len(rows):
-            raise InputError(f"line {rows[-1].line}: the runs' numbers repeat. Give each algorithm a table.")
+        runs = [row.cell(self.naming) for row in rows] if told == RUN_ROWS and self.naming not in columns else []
+        runs += [self.heading[k] for k in columns if self.heading[k:] and role(self.heading[k]) == A_RUN]
+        numbers = [tuple(re.findall(r"\d+", run)) for run in runs if re.search(r"\d", run)]
+        if len(set(numbers)) < len(numbers):
+            raise InputError(f"the runs' numbers repeat, in {quoted_all(runs)}. Keep one algorithm's errors alone.")
         may_have_gaps, spellings = self.by_function and 1 in (len(rows), len(columns)), set[str]()
         errors = np.full((len(rows), len(columns)), np.nan)
         for i, row in enumerate(rows):
@@ -127,7 +137,10 @@ class GridReader:
         height, width = np.argwhere(~np.isnan(errors)).max(axis=0, initial=-1) + 1
         counts = (row.cell(self.known.get("evaluations", len(row.cells))) for row in rows[:height])
         budgets = [spent(cell) if is_number(cell) else None for cell in counts]
-        return Grid(self.sheet, name, errors[:height, :width], told, budgets, spellings)
+        # Some people call a run an iteration. The errors of a log fall.
+        is_log = (errors[1:] <= errors[:-1]).all() and (errors[-1] < errors[0]).any()
+        told = "" if self.heading[:1] and self.heading[0].lower() == "iteration" and not is_log else told
+        return Grid(self.sheet, name, errors[:height, :width], told, budgets, spellings, self.may_have_heading)
 
     def _account(self, rows: Held, columns: Held) -> None:
         """Name what is left out, and what is in doubt."""
@@ -143,7 +156,8 @@ class GridReader:
         for noun, names in left_out.items():
             self.batch.leave_out(self.sheet, noun, names)
         may_head = not self.heading and any(len(name.split()) == len(columns.places) > 1 for name in left_out["row"])
-        if (may_head or DOUBTFUL in (rows.evidence, columns.evidence)) and not self.layout:
+        evidence = rows.evidence, columns.evidence
+        if (may_head or DOUBTFUL in evidence) and not (self.layout or A_RUN in evidence):
             doubt = "its headings do not say that it holds runs, but it was read so. For one column, add --variable."
             self.batch.remark(self.sheet, "Warning", doubt)
 
@@ -153,12 +167,9 @@ class GridReader:
         is_pairs = self.sheet.table.separator == "," and len(rows[0]) == 2 and "." not in "".join(cells)
         if is_pairs and "".join(cells).strip("0"):
             raise InputError("its commas may part two runs or mark decimals. Save it with decimal points.")
-        if cells[0] != "0" or len(rows[0]) > 1 or self.layout:
-            return
-        if cells.count("0") == 1 and re.search(r"\.(csv|xlsx)\b", str(self.sheet)):
-            raise InputError(_LEADING_ZERO)
-        if cells.count("0") == 1 or self.sheet.table.separator == WORKBOOK:
-            self.batch.remark(self.sheet, "Warning", f"{_LEADING_ZERO} It was taken as a run.")
+        # In text, pandas writes a solved run as 0.0.
+        is_alone = cells.count("0") == 1 or self.sheet.table.separator == WORKBOOK
+        self.may_have_heading = cells[0] == "0" and is_alone and len(rows[0]) == 1 < len(rows)
 
     def _blocks(self, rows: Held, names: dict[int, str], columns: Held) -> Iterator[tuple[Name, list[Row], list[int]]]:
         """One for each function, and for each algorithm or setting that a column tells."""

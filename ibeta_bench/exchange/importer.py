@@ -59,7 +59,7 @@ def _one_budget(label: str, runs: Iterable[tuple[float, int | None]]) -> int | N
     if spent and max(spent) > (1 + BUDGET_TOLERANCE) * min(spent):
         raise InputError(
             f"{quoted(label)} would have runs of {min(spent):,} and of {max(spent):,} evaluations, which are never "
-            "pooled. Give each budget its own label."
+            "pooled. Give each budget its own label. If that column is not what the runs spent, remove it."
         )
     return max(spent, default=None)
 
@@ -71,13 +71,12 @@ def _budget(algorithm: OutsideAlgorithm, batch: Batch, stored: Iterable[tuple[fl
     if algorithm.obl:
         return _one_budget(algorithm.label, runs) or max(count or 0 for _, count in runs) or None
     # In our own tables an optimiser has no obl. It may have returned early, but its setting has one budget for all.
-    setting = [
-        a
-        for a in batch.algorithms.values()
-        if a.de and (a.suite, a.dimension) == (algorithm.suite, algorithm.dimension)
-    ]
-    spent = [run.evaluations for each in setting for run in each.runs.values()]
-    return max(filter(None, [*spent, *(count for _, count in runs)]), default=None)
+    place = algorithm.suite, algorithm.dimension
+    hosts = [each for each in batch.algorithms.values() if each.obl and (each.suite, each.dimension) == place]
+    whole = [run.evaluations or 0 for host in hosts for run in host.runs.values()]
+    spent = [count or 0 for _, count in runs]
+    # Alone, it shows the budget only if several runs reach the same number.
+    return max(whole + spent) or None if whole or spent.count(max(spent)) > 1 else None
 
 
 def _as_stored(run: OutsideRun, suite: Suite) -> OutsideRun:

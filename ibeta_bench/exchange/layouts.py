@@ -28,6 +28,8 @@ class Grid(NamedTuple):
     evaluations: list[int | None]
     """For each row."""
     spellings: set[str]
+    may_have_heading: bool
+    """Whether it is one column that starts with 0, the heading that pandas writes."""
 
 
 class Reading(NamedTuple):

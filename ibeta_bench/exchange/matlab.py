@@ -10,7 +10,7 @@ from typing import Any
 
 _NUMBERS = re.compile(r"double|single|u?int\d+")
 _IDLE_SECONDS = 5
-_SCORE = re.compile(r"err|fev|fit|score|result|(?P<weakly>best|val|min|cost|^f(x|opt))", re.IGNORECASE)
+_BESIDE_A_SCORE = re.compile(r"pos|point|sol|curve|conv|best_?x|best$|(^|_)x($|_)", re.IGNORECASE)
 Matrices = dict[str, list[list[str]]]
 
 
@@ -47,7 +47,6 @@ def read_matrices(data: bytes, most_bytes: int) -> tuple[int, Matrices]:
 def variables_with_errors(matrices: Matrices) -> list[str]:
     """Those that may hold them. Single numbers are settings, but one beside a vector may be the score of a point."""
     arrays = [name for name, rows in matrices.items() if len(rows) * len(rows[0]) > 1] or list(matrices)
-    rows, named = matrices[arrays[0]], _SCORE.search(arrays[0])
-    if 1 not in (len(rows), len(rows[0])) or (named and not named["weakly"]):
-        return arrays
-    return [name for name in matrices if name in arrays or _SCORE.search(name)]
+    rows = matrices[arrays[0]]
+    may_be_point = _BESIDE_A_SCORE.search(arrays[0]) or any(cell[0] == "-" for row in rows for cell in row)
+    return list(matrices) if may_be_point and 1 in (len(rows), len(rows[0])) else arrays

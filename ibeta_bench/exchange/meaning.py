@@ -16,6 +16,7 @@ _NEARLY_ALL = 25
 _JUST_ABOVE = 0.25
 """Both the share of f* within which a value is just above it, and the share of functions on which that is telling."""
 _MANY_FUNCTIONS = 5
+_MANY_NUMBERS = 20
 _SOLVED = 1e-4
 _FIRST_COMPOSITION = 21
 
@@ -118,7 +119,12 @@ def _precision(algorithm: OutsideAlgorithm) -> Precision | None:
     finals = {run.fev for run in algorithm.runs.values()}
     spellings = [spelling for spelling in algorithm.spellings if float(spelling) in finals]
     numbers = np.array([*map(float, algorithm.spellings)])
-    return padded_precision(spellings) or written_precision(np.array([*finals])) or written_precision(numbers)
+    padded, written = padded_precision(spellings), written_precision(np.array([*finals]))
+    # Many numbers that all end in zeros were rounded before they were saved again. Halves and quarters may be exact.
+    if padded and written and sum(final * 1024 % 1 > 0 for final in finals) >= _MANY_NUMBERS:
+        errors = np.array([*finals])
+        return min(padded, written, key=lambda precision: precision.places(errors).sum())
+    return padded or written or written_precision(numbers)
 
 
 def _settle_values(algorithm: OutsideAlgorithm, suite: Suite, renumbered: bool, batch: Batch) -> None:

@@ -23,7 +23,7 @@ _TAGS = {
 }
 _YEAR = re.compile(r"cec[_ '-]?(?:20)?(\d\d)(?!\d)", re.IGNORECASE | re.ASCII)
 _SAME_FUNCTIONS = {"16": "14", "18": "17", "24": "17", "25": "17"}
-_FIELDS = {"algorithm": r"[^/]+?", "function": r"\d{1,6}+", "dimension": r"\d{1,6}+", "run": r"\d{1,19}+"}
+_FIELDS = {"algorithm": r"[^/]+?", "function": r"\d{1,6}", "dimension": r"\d{1,6}", "run": r"\d{1,19}"}
 _SMALLEST_USUAL_DIMENSION = 10
 
 
@@ -47,6 +47,8 @@ class Name(NamedTuple):
 
 def name_pattern(pattern: str) -> re.Pattern[str]:
     """For the end of a path, with or without its suffix."""
+    if re.search(r"\{(function|dimension|run)\}\**\{(function|dimension|run)\}", pattern):
+        raise InputError("--pattern: nothing parts two of its numbers. Write one of them out, as in {function}30.")
     pieces = re.split(r"(\{[^{}]*\}|\*+)", pattern.replace("\\", "/"))
     for k, piece in enumerate(pieces):
         if k % 2 == 0 or piece[0] == "*":

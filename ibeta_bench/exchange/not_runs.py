@@ -38,6 +38,8 @@ def by_its_headings(headings: Sequence[str], otherwise: str = _UNKNOWN) -> Unusa
     found, listed = {role(text) for each in headings for text in (each, stem(each))}, quoted_all(filter(None, headings))
     if found >= {"function", "fev"} and STATISTIC not in found:
         return Unusable(f"its columns are {listed}, of which none is known to hold the run. Name that one run.")
+    if found >= {"function", "run"} and STATISTIC not in found:
+        return Unusable(f"its columns are {listed}, of which none is known to hold the error. Name it in --variable.")
     is_log = found & set(STEPS) and not found & {"run", "function", A_FUNCTION, A_RUN}
     what = POINTS if POINT in found else LOG if is_log else MEANS if STATISTIC in found else otherwise
     return Unusable(f"{what} Its headings are {listed}." if listed else what)

@@ -17,7 +17,7 @@ from ibeta_bench.suites.catalog import Suite
 _Named = list[tuple[Sheet, Name]]
 _Shaped = Callable[[Sheet, Name], list[Suite]]
 _BY_PRODUCT = re.compile(
-    r"(.+?)[_ -]+(?:best_?)?(?:(solution|position|point|best_?x|x_?best)|(?:run_?)?time)s?", re.IGNORECASE
+    r"(.+?)[_ -]+(?:best_?)?(?:(solution|position|point|best_?x|x_?best)|(?:run_?)?time|n?fev?|eval)s?", re.IGNORECASE
 )
 
 
@@ -85,7 +85,7 @@ def named_sheets(sheets: list[Sheet], batch: Batch, shaped: _Shaped) -> _Named:
             reason = "its name, unlike the others, tells no function. Import it by itself, or give --pattern."
             batch.skip(sheet, sheet.failure or reason)
         elif not sheet.stated and (by_product := _BY_PRODUCT.fullmatch(name.label)) and by_product[1] in spelling:
-            batch.skip(sheet, POINTS if by_product[2] else "by its name it holds times, and not errors.")
+            batch.skip(sheet, POINTS if by_product[2] else "by its name it holds times or counts, and not errors.")
         else:
             kept.append((sheet, name))
     return list(_told_apart(list(_in_order(kept, batch, shaped)), batch))

@@ -39,11 +39,12 @@ def _check_setting(sheet: Sheet, name: Name, batch: Batch) -> None:
 
 def _check_suite(sheet: Sheet, batch: Batch) -> None:
     ours = [suite.name for suite in batch.scope.suites]
-    if sheet.suites and not batch.request.suite and not set(sheet.suites) & set(ours):
-        raise Unusable(
-            f"its name or its folder's speaks of CEC {sheet.suites[0][3:]}, which is not a suite of this experiment. "
-            f"Import it elsewhere. If it was run on {' or '.join(ours)}, say so, as in --suite {ours[-1]}."
-        )
+    if not sheet.suites or batch.request.suite or set(sheet.suites) & set(ours):
+        return
+    doubt = f"its name or its folder's speaks of CEC {sheet.suites[0][3:]}, which is not a suite of this experiment."
+    if sheet.suites[0] in SUITES:
+        raise Unusable(f"{doubt} Import it elsewhere; or, if that is wrong, insist with --suite {' or '.join(ours)}.")
+    batch.remark(sheet, "Warning", f"{doubt} Check the setting above; --suite states it.")
 
 
 def _read(sheet: Sheet, name: Name, batch: Batch) -> list[Candidate]:
@@ -74,7 +75,8 @@ def _read(sheet: Sheet, name: Name, batch: Batch) -> list[Candidate]:
 def read_source(batch: Batch) -> None:
     request, sheets = batch.request, []
     if request.csv is not None:
-        sheets.append(Sheet(str(request.source), (request.label or "",), lambda: split_text(str(request.csv), ",")))
+        read_csv = partial(split_text, request.csv, ",")
+        sheets.append(Sheet(str(request.source), ("",), read_csv))
     for sheet in sheets_in(batch) if request.csv is None else ():
         if _ORGANISERS_DATA.fullmatch(sheet.names[-1]):
             batch.skip(sheet, "it is the organisers' input data.")

@@ -11,6 +11,10 @@ from ibeta_bench.exchange.not_runs import MEANS, are_summaries
 from ibeta_bench.suites.catalog import CEC2014, CEC2017, SUITES, TRACE_LENGTH, ZERO_BELOW, Suite
 from ibeta_bench.text import counted
 
+_LEADING_ZERO = (
+    "its first cell, 0, may be the heading that pandas writes, or a solved run. "
+    "For a heading, add --variable 0; for a run, add --layout finals."
+)
 Candidate = tuple[Grid, list[Reading]]
 
 
@@ -99,6 +103,12 @@ def _runs(grid: Grid, reading: Reading, algorithm: OutsideAlgorithm, batch: Batc
 def add_result_files(candidates: Sequence[Candidate], batch: Batch) -> None:
     """Those of one algorithm."""
     chosen = _chosen(candidates, batch.request.layout)
+    zeros = [grid for grid, reading in chosen if grid.may_have_heading and reading.layout == FINALS]
+    for grid in () if batch.request.layout else zeros:
+        # Hardly ever is the first run alone solved on every function.
+        if len(zeros) == len(chosen) > 2:
+            raise InputError(f"{grid.sheet}: {_LEADING_ZERO}")
+        batch.remark(grid.sheet, "Warning", f"{_LEADING_ZERO} It was taken as a run.")
     found = [grid.name.suite or _suite(grid, reading, batch) for grid, reading in chosen]
     usual, origins = set(filter(None, found)), dict[tuple[OutsideAlgorithm, int, int], Grid]()
     for (grid, reading), suite in zip(chosen, found, strict=True):

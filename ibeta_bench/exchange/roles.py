@@ -3,7 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import zip_longest
 
+from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Unusable
 from ibeta_bench.exchange.naming import Name, read_name
 from ibeta_bench.exchange.numbers import is_number
@@ -16,6 +18,7 @@ BLANK, NUMBER, A_FUNCTION, A_RUN, OTHER = "blank", "number", "a function", "a ru
 STATISTIC, BEST, POINT = "statistic", "best", "point"
 SUMMARIES, STEPS = (STATISTIC, BEST, "seconds"), ("step", "evaluations")
 SETTING = "algorithm", "suite", "dimension"
+_MAY_NAME = BLANK, NUMBER, A_FUNCTION, A_RUN, "fev", *STEPS
 _KNOWN = {
     "algorithm": ("algorithm", "alg algo algorithmname algname method optimizer optimiser solver"),
     "function": ("function", "func fun fn fid funcid functionid funcno funcnum functionnumber problem problemid"),
@@ -28,7 +31,11 @@ _KNOWN = {
     ),
     "dimension": ("dimension", "dim dims dimensions ndim", "d"),
     "step": ("milestone checkpoint", "generation gen iteration iter epoch step"),
-    "evaluations": ("evaluations", "fes nfes nfe nfev evals nevals numevals fevals", "budget maxfes maxnfes maxevals"),
+    "evaluations": (
+        "evaluations",
+        "fe fes nfes nfe nfev evals nevals numevals fevals nevaluations numevaluations functionevaluations funcevals",
+        "budget maxfe maxfes maxfev maxnfes maxevals maxevaluations",
+    ),
     **{name: (name,) for name in ("de", "obl", "seconds", "suite", "feterm")},
 }
 """By role, in groups of falling priority."""
@@ -39,7 +46,7 @@ _WORDS = {
     POINT: r"solution|position|\b(x|pos|point|bestx|xbest|xopt|xmin)\b",
     BEST: r"\b(best|min(imum)?)\b",
 }
-_ONE_RUN = re.compile(r"(?<![a-z])(run|trial|rep(eat|etition)?|seed|^r)[ _#=.:-]*\d+", re.IGNORECASE)
+_ONE_RUN = re.compile(r"(?<![a-z])(run|trial|rep(eat|etition)?|seed)[ _#=.:-]*\d+|^r[ _]?\d+$", re.IGNORECASE)
 
 
 def key(heading: str) -> str:
@@ -48,8 +55,8 @@ def key(heading: str) -> str:
 
 @lru_cache(10_000)
 def role(heading: str) -> str:
-    if not heading or is_number(heading):
-        return NUMBER if heading else BLANK
+    if heading[:1] in "=" or is_number(heading):
+        return BLANK if heading[:1] in "=" else NUMBER
     if key(heading := heading[:200]) in _RANKED:
         return _RANKED[key(heading)][0]
     tagged = A_FUNCTION if read_name([heading]).function is not None else A_RUN if _ONE_RUN.search(heading) else OTHER
@@ -61,7 +68,7 @@ def role(heading: str) -> str:
 
 
 def stem(heading: str) -> str:
-    return re.sub(r"\d+([.,]\d+)?(e[-+]?\d+)?", "", heading).strip("_ =:")
+    return re.sub(r"\d+([.,]\d+)?(e[-+]?\d+|(st|nd|rd|th|[kKM])\b)?", "", heading).strip("_ =:")
 
 
 def known_columns(headings: Sequence[str]) -> dict[str, list[int]]:
@@ -82,14 +89,20 @@ def column_named(variable: str, headings: Sequence[str]) -> int:
 
 
 def is_summary(cells: Sequence[str], headings: Sequence[str]) -> bool:
-    """Whether a row is named Mean or the like. A label or a note may hold any word."""
-    named = (column for column, cell in enumerate(cells) if not is_number(cell) and role(cell) in SUMMARIES)
-    return any(k >= len(headings) or role(headings[k]) not in ("algorithm", "de", "obl", OTHER) for k in named)
+    """Whether a row is named Mean or the like. A label, a note or a cell beside the table may hold any word."""
+    first_number = next((k for k, cell in enumerate(cells) if is_number(cell)), len(cells))
+    for k, (cell, heading) in enumerate(zip_longest(cells, headings[: len(cells)], fillvalue="")):
+        names_the_row = role(heading) in ("function", "run") or (k < first_number and role(heading) in _MAY_NAME)
+        if names_the_row and role(cell) in SUMMARIES:
+            return True
+    return False
 
 
 def named_by(cells: Mapping[str, str], name: Name) -> Name:
     """From a row's cells, by their roles. The file's name tells the rest."""
     function = re.sub(r"(?i)^(cec\d+[_ -])?f(unc(tion)?)?[_ ]?", "", cells.get("function", ""))
+    if cells.get("function") == "" or cells.get("algorithm") == "":
+        raise InputError("its algorithm or function is empty. If cells are merged, fill them in every row.")
     return name._replace(
         label=unshield(cells.get("algorithm", name.label)),
         function=whole_number(function, 0, 10**6) if "function" in cells else name.function,

@@ -21,7 +21,7 @@ from ibeta_bench.text import decoded
 
 _SAVED_AS_TEXT = re.compile(rb"(?!MATLAB)[\s -~]*")
 """What `save -ascii` writes under the suffix .mat."""
-_STATISTIC = re.compile(r"=.*\b(AVERAGE|MEDIAN|STDEV|VAR)", re.IGNORECASE)
+_STATISTIC = re.compile(r"=[^!]*\b(AVERAGE|MEDIAN|STDEV|VAR|(MIN|MAX|SUM)\(\$?([A-Z]+)\$?\d+:\$?\3\$?\d)")
 
 
 @dataclass

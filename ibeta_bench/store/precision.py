@@ -65,7 +65,7 @@ def written_precision(numbers: Vector) -> Precision | None:
         return None
     exact = (Decimal(repr(number)).normalize().as_tuple() for number in shown)
     digits, decimals = np.array([(len(each.digits), max(0, -int(each.exponent))) for each in exact]).T
-    is_round = digits <= np.where(decimals > 0, 2, 4)
+    is_round = digits <= np.where(decimals > 0, 3, 4)
     if is_round.all() and len(shown) < _MANY_ROUND_NUMBERS:
         return None
     fills_decimals = decimals == decimals.max()

@@ -71,7 +71,7 @@ def test_a_copy_that_was_rounded_with_the_optimum_added(cli):
     ("errors", "precision"),
     [
         ([0, 100, 200, 1e-8], None),
-        ([200, 1000, 1250, 0.5], None),
+        ([200, 1000, 1250, 12.5], None),
         ([0.1 + 0.2, 5.5], None),
         ([0.994959, 229.284, 100, 12.5], Precision(6, False)),
         ([0.01, 229.28, 12.5], Precision(2, True)),
@@ -136,3 +136,8 @@ def test_equal_differences_tie_in_the_signed_rank_test(cli, zero_below):
     (row,) = ibeta_bench.load("results/small", zero_below=zero_below).signed_rank.itertuples()
     expected = stats.wilcoxon(tenths[:, 1] - tenths[:, 0], zero_method="zsplit")
     assert (row.r_minus, row.p) == pytest.approx((expected.statistic, expected.pvalue))
+
+
+def test_numbers_that_were_rounded_and_then_saved_with_more_digits(cli):
+    rounded = {function: [float(f"{error:.4g}") for error in ERRORS[function]] for function in (9, 10)}
+    assert "4 significant digits" in import_text(cli, "A", rounded, "%.7e")

@@ -43,7 +43,6 @@ def test_the_cases(cli, case, flags, expected):
 @pytest.mark.parametrize(
     ("case", "parts"),
     [
-        ("heading-as-run/Pandas_5_30.csv", ["--variable 0", "--layout finals"]),
         ("means-as-runs/Overview.csv", ["need each run's error", "'error_mean'"]),
         ("means-as-runs/Table3.csv", ["table of means", "'PSO', 'GWO', 'DE'"]),
         ("means-as-runs/Wolf.csv", ["'Media', 'Desvio'"]),
@@ -95,6 +94,27 @@ READ = {
     "a formula with no saved value": ("A.xlsx", [["F1", "F2", "F3"], [1.5, "=A2", 3.5], [2.5, "=A3", 4.5]], TWO),
     "other dimensions": ("A.csv", "Function,Dim,1,2\nF1,30,1.5,2.5\nF1,10,7,8\nF3,30,3.5,4.5\n", TWO),
     "a column of algorithms": ("x.csv", "Algorithm,Run,F1,F3\nA,1,1.5,3.5\nA,2,2.5,4.5\n", TWO),
+    "words in other columns": (
+        "x.csv",
+        "success,algorithm,function,run,fev,time\nsuccess,A,1,1,1.5,timeout\nbest,A,1,2,2.5,3\n",
+        {("A", 30, 1): [1.5, 2.5]},
+    ),
+    "statistics beside the table": (
+        "A.xlsx",
+        [["Run", "F1", "F3"], [1, 1.5, 3.5, None, "Mean", 2], [2, 2.5, 4.5, None, "Std", 1], [None, 2, 4]],
+        TWO,
+    ),
+    "a column of formulas": (
+        "A.xlsx",
+        [["Function", "1st", "2nd", "Mean"], ["F1", 1.5, 2.5, "=AVERAGE(B2:C2)"], ["F3", 3.5, 4.5, "=AVERAGE(B3:C3)"]],
+        TWO,
+    ),
+    "a word for the last step": (
+        "A_1_30.csv",
+        ",Run 1\n" + "".join(f"gen {k},{99 - k}\n" for k in range(1, 30)) + "Final,1.5\n",
+        {("A", 30, 1): [1.5]},
+    ),
+    "iterations that are runs": ("A_1_30.csv", "Iteration,Best\n1,1.5\n2,2.5\n", {("A", 30, 1): [1.5, 2.5]}),
     "a log of one run": ("A_1_30.csv", "generation,error\n1,inf\n2,9.5\n3,1.5\n", {("A", 30, 1): [1.5]}),
 }
 
@@ -124,6 +144,10 @@ REFUSED = {
     "decimal commas alone": ("A_1_30.txt", "1,5\n2,25\n3,75\n", "decimal points"),
     "a log": ("log.csv", "generation,best,mean\n1,9.5,12\n2,1.5,7\n", "the log of one run"),
     "a log in words": ("A_1_30.txt", "Iteration 10 best 9.5\nIteration 20 best 1.5\n", "the log of one run"),
+    "iterations that fall": ("A_1_30.csv", "iteration,best\n1,9.5\n2,9.5\n3,1.5\n", "log of one run"),
+    "two columns for each run": ("A.csv", "Function,Run1_error,Run1_FEs\nF1,1.5,300000\n", "repeat"),
+    "algorithms with numbers": ("A.csv", "Function,DE/rand/1,DE/rand/2,R2-DE\nF1,1.5,2.5,3.5\n", "table of means"),
+    "a name after a row": ("A.xlsx", [["F1", "F3"], [1.5, 3.5], [2.5, 4.5], [2, 4, "Mean"]], "may name this row"),
     "points": ("A_1_30.csv", "x1,x2,x3\n1.5,2.5,3.5\n", "it holds points"),
 }
 
@@ -154,6 +178,11 @@ def test_an_old_reading_that_is_in_doubt_is_kept_with_a_warning(cli, name, conte
     result = cli("import", folder_of({name: content}), "--into", "new", *SETTING)
     assert "added 3 runs" in result.stdout
     assert flag in result.stderr.partition("Warning")[2]
+
+
+def test_a_0_at_the_top_of_every_file_is_refused(cli):
+    source = folder_of({f"A_{function}_30.csv": b"0\n6.5\n5.125\n" for function in (1, 3, 5)})
+    assert "--variable 0" in refusal(cli, source, *SETTING)
 
 
 def test_files_that_are_not_results_do_not_stop_their_folder(cli):
@@ -198,12 +227,12 @@ def test_our_own_runs_come_back_with_their_budgets(cli):
 def test_runs_from_a_data_frame(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     frame = pd.DataFrame({"function": [5, 5], "run": [1, 2], "fev": [0.1 + 0.2, 1e-300]})
-    ibeta_bench.import_runs(frame.set_index(["function", "run"]), "new", "cec2017", 30, "#1, mine")
+    ibeta_bench.import_runs(frame.set_index(["function", "run"]), "new", "cec2017", 30, "#1, F05_D10")
     runs = ibeta_bench.import_runs(frame.assign(algorithm="B"), Path("new")).runs
-    assert runs["algorithm"].tolist() == ["#1, mine"] * 2 + ["B"] * 2
+    assert runs["algorithm"].tolist() == ["#1, F05_D10"] * 2 + ["B"] * 2
     assert runs["fev"].tolist() == [0.1 + 0.2, 1e-300] * 2
     with pytest.warns(UserWarning, match="'note'"):
         ibeta_bench.import_runs(frame.assign(note="x"), "new", label="C")
     with pytest.raises(ValueError, match="line 3"):
         ibeta_bench.import_runs(frame.assign(fev=[1, np.nan]), "new", label="D")
-    assert ibeta_bench.load("new").labels == ["#1, mine", "B", "C"]
+    assert ibeta_bench.load("new").labels == ["#1, F05_D10", "B", "C"]
