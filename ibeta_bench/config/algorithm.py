@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ibeta_bench.config.plugins import Plugin
+from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.registry import REGISTRIES
 from ibeta_bench.search.variant import Variant, keyed_parameters
 

@@ -11,13 +11,13 @@ from pydantic import ValidationError
 
 from ibeta_bench.config.algorithm import Choice
 from ibeta_bench.config.document import Node
-from ibeta_bench.config.finding import find_plugin, plugin_slips
-from ibeta_bench.config.plugins import Plugin, describe_crash
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
 from ibeta_bench.obl.base import OBL
+from ibeta_bench.plugins.finding import find_plugin, plugin_slips
+from ibeta_bench.plugins.loading import Plugin, describe_crash
+from ibeta_bench.plugins.optimizer import Optimizer, Untyped
 from ibeta_bench.registry import REGISTRIES, find_variant
-from ibeta_bench.search.optimizer import Optimizer, Untyped
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.variant import Variant, parameter_model, users_classes
 from ibeta_bench.text import real_number, whole_number

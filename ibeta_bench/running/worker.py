@@ -17,8 +17,8 @@ import psutil
 
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.algorithm import Algorithm
-from ibeta_bench.config.plugins import describe_crash
 from ibeta_bench.errors import was_interrupt
+from ibeta_bench.plugins.loading import describe_crash
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
 from ibeta_bench.store.run import Run

@@ -13,9 +13,9 @@ from searches import UNLIKELY, run, search_on, sphere, uniform_points
 
 import ibeta_bench
 from ibeta_bench import DE, OBL
-from ibeta_bench.config.finding import find_plugin
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.obl import VARIANTS, NoOpposition
+from ibeta_bench.plugins.finding import find_plugin
 
 JDE = find_plugin("jde.py:JDE", ROOT / "examples", DE).load()
 CauchyOpposition = find_plugin("cauchy_opposition.py:CauchyOpposition", ROOT / "examples", OBL).load()

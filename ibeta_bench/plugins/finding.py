@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 
 from ibeta_bench import limits
-from ibeta_bench.config.plugins import Plugin, Source, describe_crash
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted, suggestion
-from ibeta_bench.search.optimizer import Optimizer
-from ibeta_bench.search.slips import likely_slips
+from ibeta_bench.plugins.loading import Plugin, Source, describe_crash
+from ibeta_bench.plugins.optimizer import Optimizer
+from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.variant import Variant
 
 _UNSEEDED = re.compile(r"^[^#\n]*\b(default_rng|RandomState|Random)\(\s*\)", re.MULTILINE)

@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from ibeta_bench.errors import PluginError
-from ibeta_bench.search.optimizer import optimizer_variant
+from ibeta_bench.plugins.optimizer import optimizer_variant
 from ibeta_bench.search.variant import Variant
 
 

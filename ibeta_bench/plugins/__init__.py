@@ -1,0 +1,1 @@
+"""Finding, loading, digesting and checking users' code."""
