@@ -64,13 +64,14 @@ class Comparison:
     def compared(self, function: int, labels: Iterable[str], floor: float = 0.0) -> dict[str, Vector]:
         """The errors of those that have runs, at the resolution of the coarsest. Those up to `floor` count as 0."""
 
-        def solved_as_zero(errors: Vector) -> Vector:
+        def solved_as_zero(errors: Vector, floor: float) -> Vector:
             return np.where(errors <= floor, 0.0, zeroed(errors, self.zero_below))
 
-        # Before rounding, lest a solved run be rounded up; and after it, since a source may have rounded down.
-        samples = {a: solved_as_zero(self._stored[function, a]) for a in labels if (function, a) in self._stored}
+        samples = {a: solved_as_zero(self._stored[function, a], floor) for a in labels if (function, a) in self._stored}
         rounded = at_coarsest(samples, self.precisions[function])
-        return {label: on_grid(solved_as_zero(errors), self.step) for label, errors in rounded.items()}
+        # A source may have rounded a solved run up to the threshold.
+        floor = max(floor, self.zero_below) if samples.keys() & self.precisions[function].keys() else floor
+        return {label: on_grid(solved_as_zero(errors, floor), self.step) for label, errors in rounded.items()}
 
     @cached_property
     def pairs(self) -> dict[tuple[int, str], tuple[Vector, Vector]]:

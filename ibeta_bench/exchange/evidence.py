@@ -71,7 +71,7 @@ def holding(names: dict[int, str], by_function: bool) -> Held | None:
             return Held(having[evidence], evidence)
     numbers = [names[place] for place in having.get(NUMBER, ())]
     # Seeds may be any whole numbers, but 10, 30 and 50 are settings.
-    are_seeds = all(map(str.isdigit, numbers)) and any(number[-1] != "0" for number in numbers)
+    are_seeds = all(map(str.isdigit, numbers)) and any(number[-1] not in "05" for number in numbers)
     if are_in_a_row(numbers) or are_seeds or len(numbers) >= FEWEST_CHECKPOINTS:
         return Held(having[NUMBER], NUMBER if are_in_a_row(numbers) else DOUBTFUL)
     return _series(names)

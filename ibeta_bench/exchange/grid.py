@@ -3,19 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
+from ibeta_bench.arrays import Matrix
 from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.exchange import roles
 from ibeta_bench.exchange.batch import Batch
-from ibeta_bench.exchange.evidence import DOUBTFUL, FEWEST_CHECKPOINTS, Held, error_columns, holding, is_final
+from ibeta_bench.exchange.evidence import DOUBTFUL, Held, error_columns, holding, is_final
 from ibeta_bench.exchange.heading import has_counter, split_at_heading
 from ibeta_bench.exchange.layouts import RUN_COLUMNS, RUN_ROWS, Grid
 from ibeta_bench.exchange.naming import Name, read_name
 from ibeta_bench.exchange.not_runs import NO_FUNCTION, by_its_headings
 from ibeta_bench.exchange.numbers import NumberReader, is_number, spent
-from ibeta_bench.exchange.roles import A_FUNCTION, A_RUN, NUMBER, OTHER, POINT, SETTING, STEPS, SUMMARIES, role
+from ibeta_bench.exchange.roles import A_FUNCTION, A_RUN, BLANK, NUMBER, OTHER, POINT, SETTING, STEPS, SUMMARIES, role
 from ibeta_bench.exchange.sources import Sheet
 from ibeta_bench.exchange.table import WORKBOOK, Row
 from ibeta_bench.names import quoted_all
@@ -51,8 +53,8 @@ class GridReader:
         filled = {k for row in self.body for k, cell in enumerate(row.cells) if is_number(cell)}
         names = {k: name for k, name in enumerate(self.heading) if name and k in filled}
         held = holding(names, self.name.function is None)
-        # x1, x2, … are coordinates, unless they are R's names for the runs of a long table.
-        if held and (held.evidence != POINT or len(self.body) >= FEWEST_CHECKPOINTS):
+        # x1, x2, … are coordinates, but X1, X2, … are R's names for any columns.
+        if held and (held.evidence != POINT or names[held.places[0]] == "X1"):
             return held._replace(evidence=DOUBTFUL) if held.evidence == POINT else held
         if len(names) > 1 and has_counter(self.body):
             names.pop(0, None)
@@ -70,12 +72,18 @@ class GridReader:
         named = sum(bool(row.cell(self.naming)) for row in self.body if not roles.is_summary(row.cells, self.heading))
         are_named = self.heading and self.naming not in places and 2 * named > len(self.body)
         beside = max((k + 1 for k, name in enumerate(self.heading) if name), default=0)
+        # Numbers under an unknown first heading may be settings, such as NP.
+        are_numbers_names = columns.evidence == A_FUNCTION and role(Row(0, self.heading).cell(self.naming)) == OTHER
+        follows_label = has_begun = False
         for k, row in enumerate(self.body):
             found = [role(cell) for j, cell in enumerate(row.cells) if j in places and _is_filled(cell)]
             is_second_heading = self.heading and (len(found) == len(places) or A_FUNCTION in found)
             is_lone_word = len(row.cells) == length == 1 and k > 0
             is_summary = (k > 0 or NUMBER in found) and roles.is_summary(row.cells, self.heading)
             name = row.cell(self.naming)
+            is_labelled, follows_label = follows_label, is_summary and has_begun and not any(map(is_number, row.cells))
+            if is_labelled and role(name) in (NUMBER, BLANK) and self.naming in places:
+                continue
             if is_summary or not (NUMBER in found or is_second_heading or is_lone_word):
                 continue
             # Where the other rows have a name or a number, one that has none is a summary.
@@ -87,7 +95,9 @@ class GridReader:
                 name = f"F{name}"
             # A word in the place of a number is no name, and nor is a second heading. Both will be refused.
             is_misplaced = self.naming in places and len(row.cells) == length and re.fullmatch(r"\S*[^:=]", name)
-            is_name = name not in self.heading and role(name) != NUMBER and not (is_misplaced and role(name) == OTHER)
+            is_name = name not in self.heading and (role(name) != NUMBER or are_numbers_names)
+            is_name = is_name and not (is_misplaced and role(name) == OTHER)
+            has_begun = has_begun or not (is_name and name)
             yield k, name if is_name else ""
 
     def _rows(self, names: dict[int, str]) -> Held:
@@ -117,6 +127,11 @@ class GridReader:
             return RUN_ROWS
         return RUN_COLUMNS if known.keys() & STEPS and rows.evidence != A_FUNCTION else ""
 
+    def _are_iterations_runs(self, rows: list[Row], steps: Matrix) -> bool:
+        """Some people call a run an iteration. The errors of a log fall."""
+        is_log = (steps[1:] <= steps[:-1]).all() and (steps[-1] < steps[0]).any()
+        return not is_log and any(name.lower().startswith("iter") for name in (*self.heading, rows[0].cells[0]))
+
     def _grid(self, name: Name, rows: list[Row], columns: list[int], told: str) -> Grid:
         runs = [row.cell(self.naming) for row in rows] if told == RUN_ROWS and self.naming not in columns else []
         runs += [self.heading[k] for k in columns if self.heading[k:] and role(self.heading[k]) == A_RUN]
@@ -137,9 +152,7 @@ class GridReader:
         height, width = np.argwhere(~np.isnan(errors)).max(axis=0, initial=-1) + 1
         counts = (row.cell(self.known.get("evaluations", len(row.cells))) for row in rows[:height])
         budgets = [spent(cell) if is_number(cell) else None for cell in counts]
-        # Some people call a run an iteration. The errors of a log fall.
-        is_log = (errors[1:] <= errors[:-1]).all() and (errors[-1] < errors[0]).any()
-        told = "" if self.heading[:1] and self.heading[0].lower() == "iteration" and not is_log else told
+        told = "" if self._are_iterations_runs(rows, errors if told == RUN_COLUMNS else errors.T) else told
         return Grid(self.sheet, name, errors[:height, :width], told, budgets, spellings, self.may_have_heading)
 
     def _account(self, rows: Held, columns: Held) -> None:
@@ -153,6 +166,9 @@ class GridReader:
             ],
             "row": [row.cell(self.naming) or row.filled[0] for k, row in enumerate(self.body) if k not in kept],
         }
+        above = takewhile(lambda row: row.line < self.body[0].line, self.sheet.table.rows)
+        titles = [row.filled[0] for row in above if any(map(is_number, row.cells)) and not row.is_comment]
+        left_out["row"] += [title for title in titles if title not in self.heading]
         for noun, names in left_out.items():
             self.batch.leave_out(self.sheet, noun, names)
         may_head = not self.heading and any(len(name.split()) == len(columns.places) > 1 for name in left_out["row"])
@@ -188,7 +204,12 @@ class GridReader:
         columns = self._columns()
         self.setting = {found: k for found, k in self.setting.items() if k not in columns.places}
         rows = self._rows(names := dict(self._row_names(columns)))
-        cells = ((k, cell) for j in rows.places for k, cell in enumerate(self.body[j].cells) if cell != names[j])
+        cells = (
+            (k, cell)
+            for j in rows.places
+            for k, cell in enumerate(self.body[j].cells)
+            if (k, cell) != (self.naming, names[j])
+        )
         filled = {k for k, cell in cells if _is_filled(cell)}
         if not (columns := columns._replace(places=[k for k in columns.places if k in filled])).places:
             raise by_its_headings(self.heading)

@@ -36,7 +36,7 @@ def _may_head(row: Row, below: Row, separator: str) -> bool:
         return is_series and (any(below.cells[: row.cells.index(numbers[0])]) or len(numbers) < len(below.filled) > 2)
     if len(numbers) == 1:
         return is_series and role(row.filled[-1]) in SUMMARIES
-    return is_series or (corner in _CORNERS and len(set(numbers)) == len(numbers))
+    return is_series or (corner in _CORNERS and len(set(numbers)) == len(numbers) and row.cells[0] != below.cells[0])
 
 
 def _is_mere_words(cells: list[str]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ibeta_bench.arrays import Matrix
-from ibeta_bench.exchange.batch import Unusable
+from ibeta_bench.exchange.batch import Unreadable, Unusable
 from ibeta_bench.exchange.numbers import PLAIN_NUMBER
 from ibeta_bench.exchange.roles import A_FUNCTION, A_RUN, POINT, STATISTIC, STEPS, role, stem
 from ibeta_bench.exchange.table import Table
@@ -34,7 +34,7 @@ _UNKNOWN = (
 )
 
 
-def by_its_headings(headings: Sequence[str], otherwise: str = _UNKNOWN) -> Unusable:
+def by_its_headings(headings: Sequence[str], otherwise: str = _UNKNOWN) -> Unusable | Unreadable:
     found, listed = {role(text) for each in headings for text in (each, stem(each))}, quoted_all(filter(None, headings))
     if found >= {"function", "fev"} and STATISTIC not in found:
         return Unusable(f"its columns are {listed}, of which none is known to hold the run. Name that one run.")
@@ -42,7 +42,7 @@ def by_its_headings(headings: Sequence[str], otherwise: str = _UNKNOWN) -> Unusa
         return Unusable(f"its columns are {listed}, of which none is known to hold the error. Name it in --variable.")
     is_log = found & set(STEPS) and not found & {"run", "function", A_FUNCTION, A_RUN}
     what = POINTS if POINT in found else LOG if is_log else MEANS if STATISTIC in found else otherwise
-    return Unusable(f"{what} Its headings are {listed}." if listed else what)
+    return (Unreadable if what == _UNKNOWN else Unusable)(f"{what} Its headings are {listed}." if listed else what)
 
 
 def are_summaries(rows: Matrix) -> bool:

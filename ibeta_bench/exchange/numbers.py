@@ -33,7 +33,7 @@ def count(cell: str) -> int | None:
 
 def spent(cell: str) -> int | None:
     """The evaluations, unless the cell gives them as a share of the budget, or as a formula."""
-    return None if re.fullmatch(r"0?[.,]\d+|[\d.,]+[eE]-\d+|.*[*×%].*", cell) else count(cell)
+    return None if re.fullmatch(r"0?[.,]\d+|[\d.,]+[eE]-\d+|.*[*×%dD].*|-1", cell) else count(cell)
 
 
 class NumberReader:

@@ -1,9 +1,10 @@
 """Whose runs each sheet holds, and of which function, from all the names in a source together."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
+from ibeta_bench import limits
 from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.exchange import naming
 from ibeta_bench.exchange.batch import Batch
@@ -16,9 +17,21 @@ from ibeta_bench.suites.catalog import Suite
 
 _Named = list[tuple[Sheet, Name]]
 _Shaped = Callable[[Sheet, Name], list[Suite]]
-_BY_PRODUCT = re.compile(
-    r"(.+?)[_ -]+(?:best_?)?(?:(solution|position|point|best_?x|x_?best)|(?:run_?)?time|n?fev?|eval)s?", re.IGNORECASE
-)
+_POINTS = re.compile(r"(best_?)?(solution|position|point|x)s?|x_?best", re.IGNORECASE)
+_FIGURES = re.compile(r"(run_?)?times?|n?fe[sv]?|evals|stat(istic)?s|summary|means?|avg|median|std", re.IGNORECASE)
+
+
+def _by_product(label: str, labels: Iterable[str]) -> str | None:
+    """Why a file that is named after another algorithm's, such as jSO_times, holds no runs."""
+    for other in labels:
+        word = label.removeprefix(other) if label.startswith(other) else label.removesuffix(other)
+        if (
+            word != label
+            and (word := word.strip("_- ")) != "X"
+            and (_POINTS.fullmatch(word) or _FIGURES.fullmatch(word))
+        ):
+            return POINTS if _POINTS.fullmatch(word) else f"by its name it holds the {word} of {other}, and not runs."
+    return None
 
 
 def _in_order(named: _Named, batch: Batch, shaped: _Shaped) -> Iterator[tuple[Sheet, Name]]:
@@ -79,13 +92,14 @@ def named_sheets(sheets: list[Sheet], batch: Batch, shaped: _Shaped) -> _Named:
     named = [(sheet, name._replace(label=spelling[name.label])) for sheet, name in named]
     if all(name.function is None for _, name in named):
         return named
-    kept = []
+    labels = list(dict.fromkeys(spelling.values()))[: limits.ALGORITHMS]
+    kept, by_products = [], {label: _by_product(label, labels) for label in set(spelling.values())}
     for sheet, name in named:
         if name.function is None:
             reason = "its name, unlike the others, tells no function. Import it by itself, or give --pattern."
             batch.skip(sheet, sheet.failure or reason)
-        elif not sheet.stated and (by_product := _BY_PRODUCT.fullmatch(name.label)) and by_product[1] in spelling:
-            batch.skip(sheet, POINTS if by_product[2] else "by its name it holds times or counts, and not errors.")
+        elif not sheet.stated and by_products[name.label]:
+            batch.skip(sheet, by_products[name.label])
         else:
             kept.append((sheet, name))
     return list(_told_apart(list(_in_order(kept, batch, shaped)), batch))

@@ -35,7 +35,7 @@ def with_readings(grid: Grid, batch: Batch) -> Candidate:
     )
 
 
-def _chosen(candidates: Sequence[Candidate], layout: str | None) -> list[tuple[Grid, Reading]]:
+def _chosen(candidates: Sequence[Candidate], batch: Batch) -> list[tuple[Grid, Reading]]:
     certain, chosen = {found[0].layout for _, found in candidates if len(found) == 1}, []
     for grid, possible in candidates:
         found = [each for each in possible if each.layout in certain] or possible
@@ -48,8 +48,10 @@ def _chosen(candidates: Sequence[Candidate], layout: str | None) -> list[tuple[G
             )
         chosen.append((grid, found[0]))
     fives = [reading.errors for grid, reading in chosen if reading.errors.shape == (1, 5) and not grid.told]
-    if not layout and len(fives) == len(chosen) and are_summaries(np.vstack(fives)):
-        raise InputError(f"{chosen[0][0].sheet}: it seems that {MEANS} If they are five runs, add --layout {FINALS}.")
+    if not batch.request.layout and len(fives) == len(chosen) and are_summaries(np.vstack(fives)):
+        for grid, _ in chosen:
+            batch.skip(grid.sheet, f"it seems that {MEANS} If they are five runs, add --layout {FINALS}.")
+        return []
     return chosen
 
 
@@ -102,7 +104,7 @@ def _runs(grid: Grid, reading: Reading, algorithm: OutsideAlgorithm, batch: Batc
 
 def add_result_files(candidates: Sequence[Candidate], batch: Batch) -> None:
     """Those of one algorithm."""
-    chosen = _chosen(candidates, batch.request.layout)
+    chosen = _chosen(candidates, batch)
     zeros = [grid for grid, reading in chosen if grid.may_have_heading and reading.layout == FINALS]
     for grid in () if batch.request.layout else zeros:
         # Hardly ever is the first run alone solved on every function.

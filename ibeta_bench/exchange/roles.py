@@ -28,6 +28,7 @@ _KNOWN = {
         "error",
         "err errorval errorvalue finalerror besterror minerror errors",
         "bestfitness fitness bestvalue bestf fbest fmin fx bestscore score value objective",
+        "bestsolution",
     ),
     "dimension": ("dimension", "dim dims dimensions ndim", "d"),
     "step": ("milestone checkpoint", "generation gen iteration iter epoch step"),

@@ -15,7 +15,7 @@ _RULE = re.compile(r"([-=_*:]{3,})?")
 _COMMENT = re.compile(r"(?!#[A-Z/0]+[!?]?$)[#%]+")
 """Not Excel's #N/A and its kin."""
 _NUMBERED = re.compile(r"\b(run|trial|function) +#?(\d+)(?![\d.])", re.IGNORECASE)
-_ANY_NUMBERED = re.compile(r"\b([^\W\d]+) +#?(\d+)(?!\S)")
+_ANY_NUMBERED = re.compile(r"\b([^\W\d]+) +#?(\d+)[:.)]?(?!\S)")
 _ENDS_IN_A_NUMBER = re.compile(r'(^|[\s;,"|])[-+−]?[\d.]+([eEdD][-+]?\d+)?[\s;,"|]*$')
 
 

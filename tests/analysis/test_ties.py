@@ -141,3 +141,10 @@ def test_equal_differences_tie_in_the_signed_rank_test(cli, zero_below):
 def test_numbers_that_were_rounded_and_then_saved_with_more_digits(cli):
     rounded = {function: [float(f"{error:.4g}") for error in ERRORS[function]] for function in (9, 10)}
     assert "4 significant digits" in import_text(cli, "A", rounded, "%.7e")
+
+
+def test_a_solved_run_that_its_source_rounded_up_still_ties(cli):
+    solved = RNG.uniform(7e-9, 9e-9, 20)
+    import_errors(cli, {("A", 1): solved, ("B", 1): [0.0] * 20})
+    import_text(cli, "C", {1: solved, 5: [12.5]}, "%.8f")
+    assert ibeta_bench.load("results/small", functions=[1]).fev["sign"].tolist() == ["", "=", "="]

@@ -114,6 +114,15 @@ READ = {
         ",Run 1\n" + "".join(f"gen {k},{99 - k}\n" for k in range(1, 30)) + "Final,1.5\n",
         {("A", 30, 1): [1.5]},
     ),
+    "a summary under its label": ("A_1_30.txt", "1.5\n2.5\n\nMean\n2\nStd\n0.7\n", {("A", 30, 1): [1.5, 2.5]}),
+    "runs with a colon": ("A_1_30.txt", "Run 1: 1.5\nRun 2: 2.5\n", {("A", 30, 1): [1.5, 2.5]}),
+    "curves with a colon": (
+        "A_5_30.txt",
+        "".join(f"Run {k}: {' '.join(map(str, run))}\n" for k, run in enumerate(CURVES.T, 1)),
+        {("A", 30, 5): FINALS},
+    ),
+    "the headings of R": ("A.csv", '"","X1","X2"\n"F1",1.5,2.5\n"F3",3.5,4.5\n', TWO),
+    "a counter in another language": ("A.csv", "Lauf,F1,F3\n1,1.5,3.5\n2,2.5,4.5\n", TWO),
     "iterations that are runs": ("A_1_30.csv", "Iteration,Best\n1,1.5\n2,2.5\n", {("A", 30, 1): [1.5, 2.5]}),
     "a log of one run": ("A_1_30.csv", "generation,error\n1,inf\n2,9.5\n3,1.5\n", {("A", 30, 1): [1.5]}),
 }
@@ -148,6 +157,7 @@ REFUSED = {
     "two columns for each run": ("A.csv", "Function,Run1_error,Run1_FEs\nF1,1.5,300000\n", "repeat"),
     "algorithms with numbers": ("A.csv", "Function,DE/rand/1,DE/rand/2,R2-DE\nF1,1.5,2.5,3.5\n", "table of means"),
     "a name after a row": ("A.xlsx", [["F1", "F3"], [1.5, 3.5], [2.5, 4.5], [2, 4, "Mean"]], "may name this row"),
+    "a row for each setting": ("A.csv", "NP,F1,F3\n20,1.5,3.5\n50,2.5,4.5\n", "table of means"),
     "points": ("A_1_30.csv", "x1,x2,x3\n1.5,2.5,3.5\n", "it holds points"),
 }
 
@@ -189,6 +199,7 @@ def test_files_that_are_not_results_do_not_stop_their_folder(cli):
     others = {
         "notes_5_30.txt": b"see the paper",
         "A_5_30_time.txt": [3.5] * 3,
+        "Mean_A_5_30.txt": [3.5],
         "W_5_30.mat": as_matlab(a=[1, 2], b=[3, 4]),
     }
     assert imported(cli, folder_of({"A_5_30.txt": CURVES} | others), *SETTING) == {("A", 30, 5): FINALS}
