@@ -108,14 +108,15 @@ def exponential_crossover(rng: np.random.Generator, targets: ArrayLike, mutants:
 
 
 def multiple_exponential_crossover(
-    rng: np.random.Generator, targets: ArrayLike, mutants: ArrayLike, cr: float, period: float = 10.0
+    rng: np.random.Generator, targets: ArrayLike, mutants: ArrayLike, cr: ArrayLike, period: float = 10.0
 ) -> Matrix:
     """iBetaCOBL's: runs from the mutant and the target in turn, of mean lengths period·CR and period·(1 − CR)."""
     x, v = _same_shape(targets, mutants)
-    if np.ndim(cr) or not (0 <= cr <= 1 and 0 < period < np.inf):
-        raise Misfit("must give this crossover one CR between 0 and 1, and a positive period")
-    masks = new_masks(*x.shape)
-    crossover.multiple_exponential(float(cr), float(period), True, x.shape[1], stream_from(rng), masks)
+    rates, masks, stream = _one_each(cr, len(x), "CR"), new_masks(*x.shape), stream_from(rng)
+    if not (((rates >= 0) & (rates <= 1)).all() and 0 < period < np.inf):
+        raise Misfit("must give this crossover each CR between 0 and 1, and a positive period")
+    for rate, rows in zip(rates, np.split(masks, len(x)) if np.size(cr) > 1 else [masks], strict=False):
+        crossover.multiple_exponential(float(rate), float(period), True, x.shape[1], stream, rows)
     _cross(x, v, masks, out := np.empty(x.shape))
     return out
 

@@ -45,6 +45,13 @@ def test_exponential_crossovers(rng):
     assert operators.multiple_exponential_crossover(rng, ZEROS, ONES, 0.9).mean() == pytest.approx(0.9, abs=0.01)
 
 
+def test_the_multiple_exponential_crossover_takes_a_cr_for_each_row(rng):
+    taken = operators.multiple_exponential_crossover(rng, ZEROS, ONES, np.resize([0.2, 0.9], len(ZEROS)))
+    for rows, cr in ((taken[0::2], 0.2), (taken[1::2], 0.9)):
+        alike = operators.multiple_exponential_crossover(rng, ZEROS, ONES, cr)
+        assert stats.ks_2samp(rows.sum(axis=1), alike.sum(axis=1)).pvalue > UNLIKELY
+
+
 @pytest.mark.parametrize(
     ("how", "expected"), [("midpoint", [-0.25, 0.1, 0.75]), ("reflect", [-0.5, 0.1, 0.75]), ("clip", [-1, 0.1, 1])]
 )
