@@ -10,7 +10,7 @@ from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Requ
 from ibeta_bench.exchange.meaning import settle
 from ibeta_bench.exchange.reading import read_source
 from ibeta_bench.names import quoted
-from ibeta_bench.store.database import Store, reading_if_any, writing
+from ibeta_bench.store.database import Store, empty_setting, reading_if_any, writing
 from ibeta_bench.store.precision import coarser
 from ibeta_bench.store.results import shown_algorithms
 from ibeta_bench.store.run import Run
@@ -99,7 +99,7 @@ def _addition(algorithm: OutsideAlgorithm, batch: Batch, store: Store | None) ->
     parts = {"de": {"name": algorithm.de}, "obl": {"name": algorithm.obl}}
     identity: dict[str, Any] = {"imported": batch.request.source.resolve().name, **parts}
     identity |= {"values": "raw"} if algorithm.values == "raw" else {}
-    stored, config = {}, _config_of(store, suite, dimension) or _empty_config("", suite, dimension)
+    stored, config = {}, _config_of(store, suite, dimension) or empty_setting("", suite.name, dimension)
     for shown, shown_key in shown_algorithms(store, config).items() if store else ():
         if store and shown.casefold() == label.casefold():
             label, key, identity = shown, shown_key, store.identity(shown_key)
@@ -122,24 +122,9 @@ def _addition(algorithm: OutsideAlgorithm, batch: Batch, store: Store | None) ->
     return Addition(algorithm, suite, dimension, label, key, identity | found, new_runs)
 
 
-def _empty_config(name: str, suite: Suite, dimension: int) -> dict[str, Any]:
-    nothing_planned = {"functions": [], "runs": 0, "shown_functions": [], "shown_runs": 0, "algorithms": []}
-    unknown = dict.fromkeys(("budget", "seed", "control"))
-    return {
-        "name": name,
-        "suite": suite.name,
-        "dimension": dimension,
-        "zero_below": ZERO_BELOW,
-        **nothing_planned,
-        **unknown,
-    }
-
-
-def _store(additions: list[Addition], store: Store, name: str) -> None:
+def _store(additions: list[Addition], store: Store) -> None:
     imports = {entry["key"]: entry for entry in store.fact("imports", [])}
     for each in additions:
-        if not _config_of(store, each.suite, each.dimension):
-            store.set_settings([*store.settings(), _empty_config(name, each.suite, each.dimension)])
         if each.identity is not None:
             imports[each.key] = {
                 "label": each.label,
@@ -150,6 +135,7 @@ def _store(additions: list[Addition], store: Store, name: str) -> None:
             store.add_algorithm(each.key, each.identity)
             store.add_runs(each.new_runs)
     store.set_fact("imports", list(imports.values()))
+    store.set_settings(store.settings())
     store.commit()
 
 
@@ -168,5 +154,5 @@ def import_results(request: Request) -> tuple[list[Addition], Batch]:
         additions = additions_to(existing)
     if not request.dry_run:
         with writing(request.into) as store:
-            _store(additions := additions_to(store), store, request.into.resolve().name)
+            _store(additions := additions_to(store), store)
     return additions, batch

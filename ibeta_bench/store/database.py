@@ -18,6 +18,7 @@ from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
 from ibeta_bench.store.run import Run
+from ibeta_bench.suites.catalog import ZERO_BELOW
 
 _WAIT_SECONDS = 60
 _CANNOT_OPEN = ("SQLITE_CANTOPEN", "SQLITE_READONLY")
@@ -40,6 +41,13 @@ def damaged(path: Path, reason: object) -> InputError:
         f"{path}: this store is damaged ({reason}). It was left as it is. "
         "Restore a copy, or move it away to start anew."
     )
+
+
+def empty_setting(name: str, suite: str, dimension: int) -> dict[str, Any]:
+    """That of imports alone."""
+    nothing_planned = {"functions": [], "runs": 0, "shown_functions": [], "shown_runs": 0, "algorithms": []}
+    unknown = dict.fromkeys(("budget", "seed", "control"))
+    return {"name": name, "suite": suite, "dimension": dimension, "zero_below": ZERO_BELOW} | nothing_planned | unknown
 
 
 def _blob(numbers: Vector | None) -> bytes | None:
@@ -65,8 +73,16 @@ class Store:
         return self._json("SELECT identity FROM algorithms WHERE key = ?", key, None)
 
     def settings(self) -> list[dict[str, Any]]:
-        """The resolved config of each setting. Format 1 has only `config`, which is always the first."""
-        return list(self.fact("settings") or filter(None, [self.fact("config")]))
+        """The resolved config of each setting, and then any others that hold imports.
+
+        Format 1 has only `config`, which is always the first.
+        """
+        found = list(self.fact("settings") or filter(None, [self.fact("config")]))
+        for entry in self.fact("imports", []):
+            if all((each["suite"], each["dimension"]) != (entry["suite"], entry["dimension"]) for each in found):
+                found.append(empty_setting(self.path.resolve().parent.name, entry["suite"], entry["dimension"]))
+                found[-1]["zero_below"] = found[0]["zero_below"]
+        return found
 
     def set_settings(self, settings: list[dict[str, Any]]) -> None:
         self.set_fact("config", settings[0])

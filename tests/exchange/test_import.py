@@ -195,3 +195,11 @@ def test_other_budgets_are_flagged(cli):
     output = " ".join(cli("report", "--no-figures").stdout.split())
     assert "B had 100,000 evaluations" in output
     assert "the files of my_DE do not say theirs" in output
+
+
+def test_a_run_does_not_hide_a_setting_that_holds_only_imports(cli):
+    Path("table.csv").write_text("algorithm,dimension,function,run,fev\nB,10,1,1,5\nB,30,1,1,7\n")
+    cli("import", "table.csv", "--into", "results/small", "--suite", "cec2017")
+    cli("run", write_config(runs=1), "--jobs", 1)
+    runs = ibeta_bench.load("results/small").runs.query("algorithm == 'B'")
+    assert runs[["dimension", "fev"]].to_numpy().tolist() == [[10, 5], [30, 7]]
