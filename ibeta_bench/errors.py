@@ -1,5 +1,6 @@
 """The errors that users see as a short message."""
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -26,6 +27,14 @@ class Misfit(ValueError):
 def was_interrupt(error: BaseException | None) -> bool:
     """Numba wraps an interrupt that lands inside one of its calls in a SystemError."""
     return error is not None and (isinstance(error, KeyboardInterrupt) or was_interrupt(error.__cause__))
+
+
+def quit_debugger(error: BaseException) -> bool:
+    """Whether `q` was typed at a breakpoint, or there was no keyboard. Some versions of pdb raise SystemExit."""
+    files = [frame.filename for frame in traceback.extract_tb(error.__traceback__)[-1:]]
+    is_pdbs = isinstance(error, SystemExit) and any(file.endswith("pdb.py") for file in files)
+    earlier = error.__cause__ or error.__context__
+    return is_pdbs or type(error).__name__ == "BdbQuit" or (earlier is not None and quit_debugger(earlier))
 
 
 @contextmanager

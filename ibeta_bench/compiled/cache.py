@@ -24,7 +24,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 _PACKAGE = Path(__file__).parent.parent
-_COMPUTING_PACKAGES = ("compiled", "suites", "search", "operators", "de", "obl")
+_COMPUTING_PACKAGES = ("compiled", "suites", "search", "operators", "de", "obl", "plugins")
 _IMPORT = re.compile(r"^from ibeta_bench\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.registry import REGISTRIES
-from ibeta_bench.search.variant import Variant, keyed_parameters
+from ibeta_bench.search.variant import Variant, keyed_parameters, parameter_model, plain_parameters
 
 ENGINE_REVISION = 1
 """Raised when a correction to the functions, the loop or the random numbers changes every variant's results."""
@@ -30,7 +31,8 @@ class Choice:
 
     kind: str
     name: str
-    parameters: dict[str, Any]
+    given: dict[str, Any]
+    """The parameters that the config sets, as plain values."""
     label: str
     plugin: Plugin | None = None
 
@@ -38,13 +40,18 @@ class Choice:
     def variant(self) -> type[Variant]:
         return self.plugin.load() if self.plugin else REGISTRIES[self.kind][self.name]
 
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """All of them, as JSON would hold them."""
+        return plain_parameters(self.variant, self.given)
+
     def build(self) -> Any:
-        """A fresh instance, for one run."""
-        return self.variant(**self.parameters)
+        """A fresh instance, for one run. It may change its parameters in place."""
+        return self.variant(**dict(parameter_model(self.variant)(**deepcopy(self.given))))
 
     def identity(self) -> dict[str, Any]:
         """All that decides its results."""
-        parameters = keyed_parameters(self.variant, self.parameters)
+        parameters = keyed_parameters(self.variant, self.given)
         source = {"source": self.plugin.digest} if self.plugin else {}
         return {"name": self.name, "revision": self.variant.revision, "parameters": parameters, **source}
 

@@ -6,7 +6,7 @@ equal keys.
 
 from collections.abc import Iterator, Mapping, Sized
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,7 @@ class Node:
     """0 for a config that was given as a dict."""
     size: int = 1
     depth: int = 1
+    is_quoted: bool = False
 
     def text(self) -> str:
         if not isinstance(self.value, str):
@@ -41,13 +42,6 @@ class Node:
     def entries(self) -> "list[Node]":
         """A list, or one value that stands for a list of itself."""
         return self.value if isinstance(self.value, list) else [self]
-
-    def bare(self) -> Any:
-        if isinstance(self.value, list):
-            return [item.bare() for item in self.value]
-        if isinstance(self.value, dict):
-            return {key: item.bare() for key, item in self.value.items()}
-        return self.value
 
     @contextmanager
     def blamed(self, key: str = "") -> Iterator[None]:
@@ -82,7 +76,7 @@ class _Builder:
             return self._anchors[event.anchor]
         if isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value.lower() in ("", "~", "null")
-            node = Node(None if is_null else event.value.strip(), self._path, line)
+            node = Node(None if is_null else event.value.strip(), self._path, line, is_quoted=bool(event.style))
         else:
             children = self._children(line, level)
             value = children if isinstance(event, yaml.SequenceStartEvent) else self._mapping(children)
@@ -121,7 +115,7 @@ class _Builder:
                 raise self._refuse(key.line, f"duplicate key {quoted(key.value)}; it is on line {first} too. Keep one.")
             else:
                 # A value is blamed on the line of its key.
-                own[plain(key.value)] = key.value, Node(item.value, self._path, key.line, item.size, item.depth)
+                own[plain(key.value)] = key.value, replace(item, line=key.line)
         return dict((merged | own).values())
 
 
@@ -160,4 +154,4 @@ def document_of(value: Any, depth: int = 0) -> Node:
         return Node({str(key): document_of(item, depth + 1) for key, item in value.items()}, path, 0)
     if isinstance(value, list | tuple | range):
         return Node([document_of(item, depth + 1) for item in value], path, 0)
-    return Node(None if value is None else str(value), path, 0)
+    return Node(None if value is None else str(value), path, 0, is_quoted=isinstance(value, str))

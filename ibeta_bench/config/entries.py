@@ -1,71 +1,27 @@
 """One DE, OBL or optimiser as a config gives it: a name, perhaps a label, and parameters that may be swept."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
 from pydantic import ValidationError
 
 from ibeta_bench.config.algorithm import Choice
 from ibeta_bench.config.document import Node
+from ibeta_bench.config.values import takes_a_list, typed
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
 from ibeta_bench.obl.base import OBL
 from ibeta_bench.plugins.finding import find_plugin, plugin_slips
 from ibeta_bench.plugins.loading import Plugin, describe_crash
-from ibeta_bench.plugins.optimizer import Optimizer, Untyped
+from ibeta_bench.plugins.optimizer import Optimizer
 from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.variant import Variant, parameter_model, users_classes
-from ibeta_bench.text import real_number, whole_number
 
 _BASES: dict[str, type[Variant]] = {"de": DE, "obl": OBL, "optimizer": Optimizer}
-
-
-def _leaves(annotation: Any) -> Iterator[Any]:
-    """The types and literal values that an annotation allows."""
-    if get_origin(annotation) is Literal:
-        yield from get_args(annotation)
-    elif get_args(annotation):
-        for argument in get_args(annotation):
-            yield from _leaves(argument)
-    else:
-        yield annotation
-
-
-def _takes_a_list(annotation: Any) -> bool:
-    kind = get_origin(annotation) or annotation
-    if kind in (Any, object) or (isinstance(kind, type) and issubclass(kind, Collection) and kind is not str):
-        return True
-    return kind is not Literal and any(map(_takes_a_list, get_args(annotation)))
-
-
-def _guessed(bare: Any) -> Any:
-    """Text as the kind of value that it looks like."""
-    if not isinstance(bare, str):
-        return [_guessed(item) for item in bare] if isinstance(bare, list) else bare
-    for parse in (real_number,) if "." in bare else (whole_number, real_number):
-        with suppress(InputError):
-            return parse(bare)
-    return {"true": True, "false": False}.get(bare.lower(), bare)
-
-
-def _typed(node: Node, annotation: Any) -> Any:
-    if Untyped in (annotation, *get_args(annotation)[:1]):
-        return _guessed(node.bare())
-    if not isinstance(node.value, str):
-        return node.bare()
-    allowed = list(_leaves(annotation))
-    if str in allowed:
-        return node.value
-    if words := {word: word for word in allowed if isinstance(word, str)}:
-        return choose(node.value, words, "value")
-    if float in allowed:
-        return real_number(node.value)
-    return whole_number(node.value) if int in allowed else node.value
 
 
 def _parameter_name(variant: type[Variant], key: str) -> str:
@@ -84,17 +40,17 @@ def _settled(variant: type[Variant], nodes: Mapping[str, Node]) -> dict[str, Any
     model, values = parameter_model(variant), {}
     for name, node in nodes.items():
         with node.blamed(name):
-            values[name] = _typed(node, model.model_fields[name].annotation)
+            values[name] = typed(node, model.model_fields[name].annotation)
     try:
-        # Plain values, which any worker can unpickle.
-        return model(**values).model_dump(mode="json")
+        model(**values)
     except ValidationError as error:
         first = error.errors()[0]
-        name, rule = str(first["loc"][0]), first["msg"].replace("Input should", "It must")
+        name, rule = str(first["loc"][0]), first["msg"].removeprefix("Value error, ").replace("Input should", "It must")
         if name not in nodes:
             raise InputError(f"{variant.label} needs a valid default for {name}. {rule}.") from error
         with nodes[name].blamed(name):
             raise InputError(f"{quoted(first['input'])} is not allowed. {rule}.") from error
+    return values
 
 
 @dataclass(frozen=True)
@@ -163,7 +119,7 @@ def read_entry(kind: str, entry: Node) -> Entry:
     for key, node in given.items():
         with node.blamed(variant.label):
             parameter = _parameter_name(variant, key)
-        if not isinstance(node.value, list) or _takes_a_list(fields[parameter].annotation):
+        if not isinstance(node.value, list) or takes_a_list(fields[parameter].annotation):
             fixed[parameter] = node
             continue
         with node.blamed(parameter):

@@ -12,6 +12,7 @@ from ibeta_bench.config.document import Node
 from ibeta_bench.config.entries import Entry, read_entry
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
+from ibeta_bench.plugins.finding import check_apart
 from ibeta_bench.search.variant import parameter_model
 from ibeta_bench.text import spelt
 
@@ -119,7 +120,7 @@ def _in_setting(algorithm: Algorithm, setting: Setting) -> Algorithm:
     """Settle the defaults that depend on the dimension or the host, so that spelling one out changes no key."""
 
     def settled(choice: Choice, name: str, value: Any) -> Choice:
-        return replace(choice, parameters=choice.parameters | {name: value})
+        return replace(choice, given=choice.given | {name: value})
 
     choices = dict(algorithm.choices)
     if de := choices.get("de"):
@@ -132,10 +133,15 @@ def _in_setting(algorithm: Algorithm, setting: Setting) -> Algorithm:
 
 def algorithms_by_setting(families: list[Family], settings: list[Setting]) -> list[tuple[Algorithm, ...]]:
     by_label: dict[str, Algorithm] = {}
+    by_key: dict[str, Algorithm] = {}
     for family in families:
         with family.node.blamed(family.key):
             for algorithm in _members(family, settings[0]):
                 if by_label.setdefault(algorithm.label.casefold(), algorithm) is not algorithm:
                     mend = "List each value once." if algorithm.swept else "Give this one its own `label:`."
                     raise InputError(f"two algorithms have the label {quoted(algorithm.label)}. {mend}")
+                if algorithm.plugins:
+                    twin = by_key.setdefault(_in_setting(algorithm, settings[0]).key, algorithm)
+                    for plugins in zip(twin.plugins, algorithm.plugins, strict=True):
+                        check_apart(*plugins)
     return [tuple(_in_setting(algorithm, setting) for algorithm in by_label.values()) for setting in settings]

@@ -14,8 +14,9 @@ from scipy.optimize import Bounds, OptimizeResult
 
 from ibeta_bench import limits
 from ibeta_bench.errors import was_interrupt
-from ibeta_bench.optimize.objective import Call, Mapper, Objective, mapper_for
+from ibeta_bench.optimize.objective import Call, Objective, arguments_for
 from ibeta_bench.optimize.scaling import Scaling
+from ibeta_bench.optimize.workers import Mapper, calling
 from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.evaluator import Evaluator
@@ -123,6 +124,7 @@ def minimize(
         budget: how many points are evaluated; by default 10000·D. A box that is a single point takes one.
         seed, rng: two names for one thing. The same seed gives the same result; by default each call differs.
         vectorized: `func` takes shape (n, D), the transpose of SciPy's, and returns n numbers.
+        args: further arguments of `func`. A tuple, a list or an array is unpacked, as in SciPy.
         x0: replaces the first member of the first population.
         callback: called after each iteration as `callback(intermediate_result)`, if its one argument has that name,
             or else as `callback(x, convergence)`. It stops the search by returning True or raising StopIteration.
@@ -144,9 +146,9 @@ def minimize(
     if not (isinstance(budget, int | float | np.number) and 1 <= budget <= limits.BUDGET and budget == int(budget)):
         raise ValueError(f"budget must be a whole number from 1 to {limits.BUDGET:.0e}, not {budget!r}")
     _warn([*likely_slips(type(host)), *likely_slips(type(opposition))])
-    call, ending = Call(func, tuple(args) if isinstance(args, tuple | list) else (args,), vectorized), ""
-    with mapper_for(workers) as (mapper, width):
-        objective = Objective(call, scaling, mapper, width)
+    call, ending = Call(func, arguments_for(func, args), vectorized), ""
+    with calling(call, workers) as (call_each, width):
+        objective = Objective(call_each, width, vectorized, scaling)
         progress = _Progress(objective, scaling, callback, disp)
         try:
             if dimension := len(scaling.low):

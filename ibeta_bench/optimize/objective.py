@@ -1,9 +1,8 @@
 """Calling the user's function on a batch, here or on workers."""
 
+import inspect
 import math
-import operator
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,31 +10,33 @@ import numpy as np
 
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.optimize.scaling import Scaling
+from ibeta_bench.optimize.workers import CallEach
 
-Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 _LAYOUT = (
     "With vectorized=True, func gets one point a row, shape (n, D). SciPy's layout is (D, n): "
     "for a function written for it, pass lambda x: func(x.T)."
 )
 
 
-@contextmanager
-def mapper_for(workers: int | Mapper) -> Iterator[tuple[Mapper, int]]:
-    """A lazy `map`, and how many calls it can make at once."""
-    from joblib import Parallel, cpu_count, delayed
+class Exhausted(Exception):
+    """Carries the function's StopIteration, which `map` would take for the end of the points."""
 
-    if callable(workers):
-        yield workers, cpu_count()
-    elif not isinstance(workers, int | np.integer) or workers == 0 or workers < -1:
-        raise ValueError(
-            f"workers must be a positive number, -1 for all cores, or a function like map, not {workers!r}"
-        )
-    elif workers == 1:
-        yield map, 1
-    else:
-        count = cpu_count() if workers == -1 else operator.index(workers)
-        with Parallel(count, return_as="generator") as parallel:
-            yield (lambda call, inputs: parallel(map(delayed(call), inputs))), count
+
+def arguments_for(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
+    """Unpacked, as SciPy does. What is not a tuple or a list stays whole if the function can take it only so."""
+    if isinstance(args, tuple | list):
+        return tuple(args)
+    if args is not None and (isinstance(args, str | Mapping) or not np.iterable(args)):
+        return (args,)
+    unpacked = () if args is None else tuple(args)
+    try:
+        inspect.signature(func).bind(None, *unpacked)
+    except TypeError:
+        return (args,)
+    except ValueError:
+        # A compiled function may not tell its arguments.
+        pass
+    return unpacked
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ class Call:
     def __call__(self, points: Matrix) -> Vector | list[float]:
         try:
             returned = self.func(points, *self.args)
+        except StopIteration as error:
+            raise Exhausted(error) from error
         except Exception as error:
             if self.vectorized:
                 error.add_note(_LAYOUT)
@@ -77,8 +80,8 @@ class Objective:
         best: that point, scaled.
     """
 
-    def __init__(self, call: Call, scaling: Scaling, mapper: Mapper, width: int) -> None:
-        self._call, self._scaling, self._mapper, self._width = call, scaling, mapper, width
+    def __init__(self, call_each: CallEach, width: int, vectorized: bool, scaling: Scaling) -> None:
+        self._call_each, self._width, self._vectorized, self._scaling = call_each, width, vectorized, scaling
         self.spent, self.best_value, self.best = 0, np.nan, scaling.low
         self.history: list[tuple[int, float]] = []
 
@@ -94,15 +97,17 @@ class Objective:
         points = self._scaling.restore(scaled)
         inputs = (
             list(points)
-            if not self._call.vectorized
+            if not self._vectorized
             else [
                 part for share in np.array_split(points, min(self._width, len(points))) for part in _never_square(share)
             ]
         )
         parts: list[Any] = [[]]
         try:
-            for found in self._mapper(self._call, inputs):
+            for found in self._call_each(inputs):
                 parts.append(found)
+        except Exhausted as error:
+            raise error.args[0] from None
         finally:
             self._note(scaled, values := np.concatenate(parts))
         if len(values) != len(points):

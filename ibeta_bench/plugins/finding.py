@@ -1,95 +1,61 @@
-"""Finding a plug-in that a config names, with the files beside it that it imports."""
+"""Finding a plug-in that a config names."""
 
-import ast
+import importlib
 import inspect
 import random
 import re
-import sys
 from collections.abc import Iterator
-from contextlib import suppress
-from importlib.util import decode_source, find_spec
+from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 
-from ibeta_bench import limits
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted, suggestion
-from ibeta_bench.plugins.loading import Plugin, Source, describe_crash
+from ibeta_bench.plugins.helpers import helpers_of, is_own_file, locate, read_source
+from ibeta_bench.plugins.loading import SEARCH_PATHS, Plugin, Source, describe_crash, own_search_path
 from ibeta_bench.plugins.optimizer import Optimizer
 from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.variant import Variant
 
 _UNSEEDED = re.compile(r"^[^#\n]*\b(default_rng|RandomState|Random)\(\s*\)", re.MULTILINE)
+_KNOWS_ITS_PLACE = re.compile(r"__file__|__path__|\bresources\b|pkgutil|getfile|getsourcefile")
 
 
-def _locate_module(name: str, folder: Path) -> tuple[Path, str]:
-    nearby = [str(folder.resolve()), str(Path.cwd())]
-    sys.path += [entry for entry in nearby if entry not in sys.path]
-    try:
-        spec = find_spec(name)
-    except Exception as error:
-        raise InputError(
-            f"cannot import {quoted(name)}: {error}. Install it, or give path/to/file.py:Class."
-        ) from error
+def _locate_module(name: str, paths: tuple[str, ...]) -> tuple[Path, str]:
+    with own_search_path(paths):
+        spec = locate(name) if all(map(str.isidentifier, name.split("."))) else None
     if spec is None or not (spec.origin or "").endswith(".py"):
         raise InputError(f"no Python module is named {quoted(name)}. Install it, or give path/to/file.py:Class.")
-    return Path(str(spec.origin)), spec.parent or ""
+    return Path(str(spec.origin)), name if spec.submodule_search_locations else name.rpartition(".")[0]
 
 
-def _read_source(path: Path) -> str:
-    try:
-        if not path.is_file():
-            raise InputError(f"there is no file {path}. The path counts from the config's folder.")
-        if path.stat().st_size > limits.PLUGIN_BYTES:
-            raise InputError(f"{path} is larger than the limit of {limits.PLUGIN_BYTES // 2**10:,} KiB.")
-        return decode_source(path.read_bytes())
-    except InputError:
-        raise
-    except (OSError, ValueError, SyntaxError) as error:
-        raise InputError(f"cannot read {quoted(path)} as Python: {error}. Save it as UTF-8.") from error
+def _loaded_by_hand(plugin: Plugin, module: ModuleType) -> Iterator[Source]:
+    """The user's files that it loaded without naming them in an import, as far as its globals show."""
+    known = {source.file for source in plugin.sources}
+    for value in list(vars(module).values()):
+        is_module, is_function = isinstance(value, ModuleType), inspect.isfunction(value)
+        file = vars(value).get("__file__") if is_module else value.__code__.co_filename if is_function else None
+        if is_own_file(file) and file not in known and Path(str(file)).is_file():
+            known.add(str(file))
+            yield Source(f"<{Path(str(file)).name}>", read_source(Path(str(file))), str(file))
 
 
-def _imported_names(text: str) -> Iterator[str]:
-    # A syntax error is reported when the file is run.
-    with suppress(SyntaxError, ValueError):
-        for node in ast.walk(ast.parse(text)):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.partition(".")[0] for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                yield node.module.partition(".")[0]
-
-
-def _files_of(name: str, folder: Path) -> list[Path]:
-    """Of a module or package in the folder. An installed one of that name comes first, and is not a helper."""
-    own = folder / f"{name}.py"
-    if not (own.is_file() or (folder / name).is_dir()) or name == "ibeta_bench":
-        return []
-    with suppress(ValueError):
-        if (spec := find_spec(name)) and spec.origin:
-            origin = Path(spec.origin).resolve()
-            if (
-                origin not in (own.resolve(), (folder / name / "__init__.py").resolve())
-                or "site-packages" in origin.parts
-            ):
-                return []
-    return [own] if own.is_file() else sorted((folder / name).rglob("*.py"))
-
-
-def _helpers(text: str, folder: Path) -> tuple[Source, ...]:
-    found: dict[str, Source] = {}
-    texts = [text]
-    while texts:
-        for path in (path for name in _imported_names(texts.pop()) for path in _files_of(name, folder)):
-            module = ".".join(path.relative_to(folder).with_suffix("").parts).removesuffix(".__init__")
-            if module not in found:
-                found[module] = Source(module, _read_source(path), str(path))
-                texts.append(found[module].text)
-    if sum(len(source.text) for source in found.values()) > limits.PLUGIN_BYTES:
-        raise InputError(
-            f"its helpers are larger than the limit of {limits.PLUGIN_BYTES // 2**10:,} KiB. Install them."
-        )
-    return tuple(sorted(found.values()))
+def _with_helpers(plugin: Plugin) -> Plugin:
+    """Its file may add to `sys.path`. So it is run, and run again while that shows more helpers."""
+    paths, tried = list(plugin.paths), None
+    while (helpers := helpers_of(plugin.source, plugin.package, paths)) != tried:
+        tried, plugin, failure = helpers, replace(plugin, helpers=helpers), None
+        try:
+            plugin.module()
+        except (Exception, SystemExit) as error:
+            failure = error
+        paths = SEARCH_PATHS[plugin.source]
+    if failure:
+        reason = describe_crash(failure, [plugin])
+        raise InputError(f"{plugin.source.file} fails to load: {reason}. Mend that file.") from failure
+    return replace(plugin, helpers=(*helpers, *sorted(_loaded_by_hand(plugin, plugin.module()))))
 
 
 def _fits(found: object, base: type[Variant]) -> bool:
@@ -102,14 +68,11 @@ def find_plugin(reference: str, folder: Path, base: type[Variant]) -> Plugin:
     """Load `path/to/file.py:Name` or `module:Name`, which runs that file's code."""
     place, _, name = (part.strip() for part in reference.rpartition(":"))
     is_file = place.lower().endswith(".py")
-    path, package = (folder / place.replace("\\", "/"), "") if is_file else _locate_module(place, folder)
-    text = _read_source(path)
-    plugin = Plugin(name, Source("", text, str(path)), () if package else _helpers(text, path.parent), package)
-    try:
-        module = plugin.module()
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{path} fails to load: {describe_crash(error, [plugin])}. Mend that file.") from error
-    names = [each for each, found in vars(module).items() if _fits(found, base)]
+    importlib.invalidate_caches()
+    paths = () if is_file else (str(folder.resolve()), str(Path.cwd()))
+    path, package = (folder / place.replace("\\", "/"), "") if is_file else _locate_module(place, paths)
+    plugin = _with_helpers(Plugin(name, Source("", read_source(path), str(path)), (), package, paths))
+    names = [each for each, found in vars(plugin.module()).items() if _fits(found, base)]
     if name not in names:
         what, example = f"subclass of ibeta_bench.{base.__name__}", f"class Name(ibeta_bench.{base.__name__}):"
         if base is Optimizer:
@@ -123,10 +86,20 @@ def plugin_slips(plugin: Plugin) -> list[str]:
     slips = [f"{plugin.source.file}: {slip}." for slip in likely_slips(plugin.load())]
     generators = np.random.Generator, np.random.RandomState, random.Random
     if any(isinstance(each, generators) for each in vars(plugin.module()).values()) or any(
-        _UNSEEDED.search(source.text) for source in (plugin.source, *plugin.helpers)
+        _UNSEEDED.search(source.text) for source in plugin.sources
     ):
         slips.append(
             f"{plugin.source.file}: it makes a random generator of its own, so the runs of {plugin.name} may not "
             "repeat. Draw from the `rng` that it is given."
         )
     return slips
+
+
+def check_apart(first: Plugin, second: Plugin) -> None:
+    """Two plug-ins of one key share their runs. That is wrong if each reads the data beside it."""
+    for one, other in zip(first.sources, second.sources, strict=True):
+        if Path(one.file).resolve() != Path(other.file).resolve() and _KNOWS_ITS_PLACE.search(one.text):
+            raise InputError(
+                f"{one.file} and {other.file} have the same text, so they would share their runs, though each may "
+                "read the files beside it. Add a comment to one of them, or give the data's name as a parameter."
+            )

@@ -2,19 +2,28 @@
 
 import builtins
 import hashlib
+import importlib
 import linecache
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
+import numba
+
+from ibeta_bench.compiled.cache import cache_folder
 from ibeta_bench.errors import PluginError
 from ibeta_bench.plugins.optimizer import optimizer_variant
 from ibeta_bench.search.variant import Variant
+
+_PLUGINS_PATHS: set[str] = set()
+"""What plug-ins have added to `sys.path`."""
 
 
 class Source(NamedTuple):
@@ -29,8 +38,14 @@ class Plugin:
     """Of its class or function."""
     source: Source
     helpers: tuple[Source, ...] = ()
-    """The modules beside it that it imports."""
+    """The user's own modules that it imports."""
     package: str = ""
+    paths: tuple[str, ...] = ()
+    """Further folders in which its imports are looked for."""
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.source, *self.helpers
 
     @cached_property
     def digest(self) -> str:
@@ -38,37 +53,72 @@ class Plugin:
         return hashlib.sha256((self.source.text + helpers).encode()).hexdigest()[:16]
 
     def module(self) -> ModuleType:
-        return _execute(f"ibeta_bench_plugin_{self.digest}", self.source, self.helpers, self.package)
+        return _execute(self.digest, self.source, self.helpers, self.package, self.paths)
 
     def load(self) -> type[Variant]:
         found = getattr(self.module(), self.name)
         return found if isinstance(found, type) else optimizer_variant(found, self.name)
 
 
+@contextmanager
+def own_search_path(paths: Sequence[str]) -> Iterator[list[str]]:
+    """`sys.path` without what other plug-ins added, so that each may have a `helper` of its own.
+
+    The list that it yields is, afterwards, the path as this code left it.
+    """
+    before, usual = list(sys.path), [entry for entry in sys.path if entry not in _PLUGINS_PATHS]
+    is_whole = set(usual) <= set(paths)
+    sys.path[:] = left = list(paths) if is_whole else [*usual, *(entry for entry in paths if entry not in usual)]
+    try:
+        yield left
+    finally:
+        left[:] = sys.path
+        _PLUGINS_PATHS.update(entry for entry in left if entry not in usual)
+        sys.path[:] = dict.fromkeys([*left, *before])
+
+
+class _Loader(SourceFileLoader):
+    """It also gives a package the data files beside it."""
+
+    def __init__(self, name: str, source: Source, importer: "_Importer") -> None:
+        super().__init__(name, source.file)
+        self._source, self._importer = source, importer
+
+    def exec_module(self, module: ModuleType) -> None:
+        self._importer.run(self._source, module)
+
+
 class _Importer:
-    """Serves a plug-in's helpers as modules inside it, so that two plug-ins may each have a `helper`."""
+    """Serves a plug-in's helpers as modules inside it, from the very text that was digested."""
 
     def __init__(self, root: str, helpers: Sequence[Source]) -> None:
         self._root, self._sources = root, {f"{root}.{helper.module}": helper for helper in helpers}
+        self._importlib = ModuleType("importlib")
+        vars(self._importlib).update(import_module=self._import_module, __getattr__=importlib.__getattribute__)
 
     def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
-        is_folder = any(other.startswith(f"{name}.") for other in self._sources)
-        is_package = is_folder or (name in self._sources and self._sources[name].file.endswith("__init__.py"))
-        return ModuleSpec(name, self, is_package=is_package) if is_folder or name in self._sources else None  # type: ignore[arg-type]
+        source = self._sources.get(name)
+        inner = next((other for other in self._sources if other.startswith(f"{name}.")), None)
+        if not (source or inner):
+            return None
+        spec = ModuleSpec(name, source and _Loader(name, source, self), is_package=bool(inner))
+        if source and source.file.endswith("__init__.py"):
+            # What is not Python, such as a compiled module, is found on the disk.
+            spec.submodule_search_locations = [str(Path(source.file).resolve().parent)]
+        return spec
 
-    def create_module(self, _: ModuleSpec) -> None:
-        return None
+    def serves(self, name: str) -> bool:
+        return bool(self.find_spec(f"{self._root}.{name.partition('.')[0]}"))
 
-    def exec_module(self, module: ModuleType) -> None:
-        if module.__name__ in self._sources:
-            self.run(self._sources[module.__name__], module)
+    def _import_module(self, name: str, package: str | None = None) -> ModuleType:
+        return importlib.import_module(f"{self._root}.{name}" if self.serves(name) else name, package)
 
     def _import(self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0) -> Any:
-        top = f"{self._root}.{name.partition('.')[0]}"
-        if level or not self.find_spec(top):
-            return __import__(name, globals, locals, fromlist, level)
+        if level or not self.serves(name):
+            module = __import__(name, globals, locals, fromlist, level)
+            return self._importlib if module is importlib else module
         module = __import__(f"{self._root}.{name}", globals, locals, fromlist)
-        return module if fromlist else sys.modules[top]
+        return module if fromlist else sys.modules[f"{self._root}.{name.partition('.')[0]}"]
 
     def run(self, source: Source, module: ModuleType) -> None:
         module.__file__ = source.file
@@ -76,23 +126,40 @@ class _Importer:
             vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
         # Tracebacks then show the code that ran, even where the file is missing or has changed.
         linecache.cache[source.file] = (len(source.text), None, source.text.splitlines(keepends=True), source.file)
-        exec(compile(source.text, source.file, "exec"), vars(module))
+        # Numba's cache of a function misses an edit to another file that it calls.
+        usual = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder / self._root) if (folder := cache_folder()) else usual
+        try:
+            exec(compile(source.text, source.file, "exec"), vars(module))
+        finally:
+            numba.config.CACHE_DIR = usual
+
+
+SEARCH_PATHS: dict[Source, list[str]] = {}
+"""`sys.path` as each plug-in's file left it, even if it then failed."""
 
 
 @cache
-def _execute(name: str, source: Source, helpers: tuple[Source, ...], package: str) -> ModuleType:
+def _execute(
+    digest: str, source: Source, helpers: tuple[Source, ...], package: str, paths: tuple[str, ...]
+) -> ModuleType:
+    # The same text in another folder is another module, since it may read the files beside it.
+    place = hashlib.sha256(repr([Path(each.file).resolve() for each in (source, *helpers)]).encode()).hexdigest()[:8]
+    name = f"ibeta_bench_plugin_{digest}_{place}"
     module = sys.modules[name] = ModuleType(name)
-    module.__package__, importer = package, _Importer(name, helpers)
+    importer = _Importer(name, helpers)
+    module.__package__ = f"{name}.{package}" if package and importer.serves(package) else package
     if helpers:
         module.__path__ = []
-        sys.meta_path.append(importer)
-    importer.run(source, module)
+        sys.meta_path.insert(0, importer)
+    with own_search_path(paths) as SEARCH_PATHS[source]:
+        importer.run(source, module)
     return module
 
 
 def describe_crash(error: BaseException, plugins: Sequence[Plugin]) -> str:
     """One line: where in the user's files, and what was raised."""
-    files = [source.file for plugin in plugins for source in (plugin.source, *plugin.helpers)]
+    files = [source.file for plugin in plugins for source in plugin.sources]
     is_ours = isinstance(error, PluginError)
     frames = traceback.extract_tb(((is_ours and error.__cause__) or error).__traceback__)
     places = [f"{frame.filename}, line {frame.lineno}: " for frame in frames if frame.filename in files]

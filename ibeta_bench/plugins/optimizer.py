@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from typing import Any, ClassVar
 
@@ -11,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from ibeta_bench.arrays import Vector, plain_floats
 from ibeta_bench.errors import InputError, Misfit
-from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
+from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.guard import points_in_box
-from ibeta_bench.search.users_code import running_plugin
+from ibeta_bench.search.users_code import Gate, run_plugin
 from ibeta_bench.search.variant import Variant
 
-Untyped = bool | int | float | str | None
+Untyped = bool | int | float | str | dict[Any, Any] | np.generic | None
 """The type of a parameter whose default does not tell it."""
 _GIVEN = 3
 
@@ -31,15 +30,16 @@ class BlackBox:
         dimension: D.
     """
 
-    def __init__(self, low: Vector, high: Vector, evaluator: Evaluator) -> None:
+    def __init__(self, low: Vector, high: Vector, evaluator: Evaluator, gate: Gate) -> None:
         self.bounds, self.dimension = list(zip(low.tolist(), high.tolist(), strict=True)), len(low)
-        self._box, self._evaluate = (low, high), evaluator.evaluate
+        self._box, self._evaluate, self._gate = (low, high), evaluator.evaluate, gate
 
     def __call__(self, points: ArrayLike) -> Any:
-        array = plain_floats(points)
-        if array.shape == self._box[0].shape:
-            return float(self._evaluate(points_in_box(array[None], *self._box))[0])
-        return self._evaluate(points_in_box(array, *self._box))
+        with self._gate:
+            array = plain_floats(points)
+            if array.shape == self._box[0].shape:
+                return float(self._evaluate(points_in_box(array[None], *self._box))[0])
+            return self._evaluate(points_in_box(array, *self._box))
 
     def __deepcopy__(self, _: Any) -> "BlackBox":
         """Libraries copy their problems, and a copy must spend the same budget."""
@@ -54,26 +54,26 @@ class Optimizer(Variant):
 
     _function: ClassVar[Callable[..., Any]]
 
-    def run(self, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence) -> None:
-        rng = np.random.Generator(np.random.PCG64(seed.spawn(1)[0]))
-        with running_plugin(lambda: type(self).__name__, seed), suppress(BudgetSpent):
-            type(self)._function(BlackBox(low, high, evaluator), evaluator.budget, rng, **vars(self))
+    def run(self, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence, apart: bool) -> None:
+        rng, gate = np.random.Generator(np.random.PCG64(seed.spawn(1)[0])), Gate(evaluator)
+
+        def work() -> None:
+            type(self)._function(BlackBox(low, high, evaluator, gate), evaluator.budget, rng, **vars(self))
             if evaluator.spent == 0:
                 raise Misfit("returned without calling problem(x)")
+
+        run_plugin(work, gate, lambda: type(self).__name__, seed, apart)
 
 
 def _type_of(argument: inspect.Parameter) -> Any:
     """None for an argument that a config cannot set."""
-    if argument.default is argument.empty:
+    if (default := argument.default) is argument.empty:
         return None
     if argument.annotation is not argument.empty:
         return argument.annotation
-    if isinstance(argument.default, bool | float | str):
-        return type(argument.default)
-    if isinstance(argument.default, list | tuple):
-        return tuple[Untyped, ...] if isinstance(argument.default, tuple) else list[Untyped]
-    # A default of 1 may well be set to 0.5.
-    return Untyped if argument.default is None or isinstance(argument.default, int) else None
+    # A default of 1 may well be set to 0.5, so int is not among these.
+    kind = next((kind for kind in (bool, float, str, list, tuple) if isinstance(default, kind)), None)
+    return kind or (Untyped if isinstance(default, int | dict | np.generic | None) else None)
 
 
 @cache
@@ -89,5 +89,12 @@ def optimizer_variant(function: Callable[..., Any], name: str) -> type[Optimizer
     namespace = {each.name: each.default for each in settable if not hasattr(Optimizer, each.name)}
     namespace.pop("label", None)
     types = {each.name: _type_of(each) for each in settable if each.name in namespace}
-    facts = {"_function": function, "revision": getattr(function, "revision", 1), "__module__": __name__}
-    return type(name, (Optimizer,), namespace | facts | {"__annotations__": types})
+    untyped = [name for name in types if types[name] is Untyped]
+    facts = {
+        "_function": function,
+        "_keyed_if_given": tuple(name for name in untyped if isinstance(namespace[name], dict | np.generic)),
+        "revision": getattr(function, "revision", 1),
+        "__module__": "users_function",
+        "__annotations__": types,
+    }
+    return type(name, (Optimizer,), namespace | facts)

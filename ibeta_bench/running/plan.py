@@ -1,6 +1,7 @@
 """Which runs of a config are still to do."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,7 +43,10 @@ class Plan:
 
         Cheap and dear runs are mixed, so that the pace so far tells the time left.
         """
-        rng = np.random.default_rng(0)
+        rng, checked = np.random.default_rng(0), set()
         for run in range(1, max(part.runs for part in self.config.parts) + 1):
             tasks = [task for part in self.parts for task in part.tasks(run)]
-            yield from map(tasks.__getitem__, rng.permutation(len(tasks)).tolist())
+            for task in map(tasks.__getitem__, rng.permutation(len(tasks)).tolist()):
+                is_first = task.algorithm.label not in checked and bool(task.algorithm.plugins)
+                checked.add(task.algorithm.label)
+                yield replace(task, checks_repeats=True) if is_first else task

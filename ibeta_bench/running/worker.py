@@ -4,6 +4,7 @@ import gc
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 import traceback
@@ -15,9 +16,11 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
+from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.algorithm import Algorithm
-from ibeta_bench.errors import was_interrupt
+from ibeta_bench.errors import quit_debugger, was_interrupt
+from ibeta_bench.plugins.helpers import unseen_imports
 from ibeta_bench.plugins.loading import describe_crash
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
@@ -26,6 +29,12 @@ from ibeta_bench.suites.catalog import SUITES
 from ibeta_bench.suites.problem import Problem
 
 _WATCH_SECONDS = 0.5
+_PROBE_EVALUATIONS = 200
+"""For each coordinate."""
+_DO_NOT_REPEAT = (
+    "do not repeat: a short run, done twice with one seed, went two ways. If it uses a library with a generator of "
+    "its own, seed that from the `rng` that it is given, as in seed=int(rng.integers(2**31))"
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,8 @@ class Task:
     key: str
     function: int
     run: int
+    checks_repeats: bool = False
+    """Whether to find out, first, if the algorithm's runs repeat."""
 
     @property
     def place(self) -> tuple[str, int, int]:
@@ -54,22 +65,56 @@ Outcome = Run | Failure
 cached_problem = lru_cache(maxsize=512)(Problem)
 
 
-def compute(task: Task) -> Run:
-    setting, suite = task.algorithm.setting, SUITES[task.algorithm.setting.suite]
-    problem = cached_problem(setting.suite, task.function, setting.dimension)
-    low, high = np.array(problem.bounds).T.copy()
-    seed = np.random.SeedSequence(setting.seed, spawn_key=(suite.year, setting.dimension, task.function, task.run))
-    checkpoints = suite.checkpoints(setting.dimension, setting.budget)
-    evaluator = Evaluator.of(problem, setting.budget, checkpoints)
+def _search(task: Task, evaluator: Evaluator, problem: Problem, apart: bool) -> list[str]:
+    """Returns warnings about the plug-ins."""
+    setting, (low, high) = task.algorithm.setting, np.array(problem.bounds).T.copy()
+    place = SUITES[setting.suite].year, setting.dimension, task.function, task.run
+    seed = np.random.SeedSequence(setting.seed, spawn_key=place)
     built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
-    started, warnings = time.perf_counter(), []
-    if "optimizer" in built:
-        built["optimizer"].run(low, high, evaluator, seed)
-    else:
-        warnings = Loop(built["de"], built["obl"], low, high, evaluator, seed).run()
+    if "optimizer" not in built:
+        return Loop(built["de"], built["obl"], low, high, evaluator, seed).run(apart=apart)
+    built["optimizer"].run(low, high, evaluator, seed, apart)
+    return []
+
+
+def _repeats(task: Task, problem: Problem, apart: bool) -> bool:
+    """Whether a short run, done twice, evaluates the same points. One that fails shows nothing."""
+
+    def values_seen() -> list[float]:
+        seen: list[float] = []
+
+        def objective(points: Matrix) -> Vector:
+            seen.extend((values := problem._evaluate(points)).tolist())
+            return values
+
+        budget = min(task.algorithm.setting.budget, _PROBE_EVALUATIONS * problem.dimension)
+        _search(task, Evaluator(objective, problem.dimension, budget), problem, apart)
+        return sorted(seen)
+
+    try:
+        return values_seen() == values_seen()
+    except Exception as error:
+        if quit_debugger(error):
+            raise
+        return True
+
+
+def compute(task: Task, apart: bool = True) -> Run:
+    algorithm, setting = task.algorithm, task.algorithm.setting
+    problem = cached_problem(setting.suite, task.function, setting.dimension)
+    checkpoints = SUITES[setting.suite].checkpoints(setting.dimension, setting.budget)
+    evaluator, warnings = Evaluator.of(problem, setting.budget, checkpoints), []
+    loaded = set(sys.modules) if task.checks_repeats else set()
+    started = time.perf_counter()
+    warnings += _search(task, evaluator, problem, apart)
+    seconds = time.perf_counter() - started
+    if task.checks_repeats:
+        warnings += unseen_imports(algorithm.plugins, sys.modules.keys() - loaded)
+        if not _repeats(task, problem, apart):
+            warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
     return Run(
         *task.place,
-        seconds=time.perf_counter() - started,
+        seconds=seconds,
         fev=evaluator.best_value - problem.optimum,
         evaluations=evaluator.spent,
         point=evaluator.best_point,
@@ -80,20 +125,25 @@ def compute(task: Task) -> Run:
     )
 
 
-def execute(task: Task) -> Outcome:
+def execute(task: Task, on_worker: bool = False, apart: bool = True) -> Outcome:
     """A run that raises becomes a `Failure`, so that the others go on."""
     try:
         load_kernels()
-        return compute(task)
-    except (Exception, SystemExit) as error:
-        if was_interrupt(error):
+        return compute(task, apart)
+    except BaseException as error:
+        if was_interrupt(error) or (quit_debugger(error) and not on_worker):
             raise KeyboardInterrupt from error
-        return Failure(*task.place, describe_crash(error, task.algorithm.plugins), traceback.format_exc())
+        if apart and isinstance(error, ValueError) and "main thread" in str(error):
+            # Only the main thread may set a signal handler.
+            return execute(task, on_worker, apart=False)
+        reason = describe_crash(error, task.algorithm.plugins)
+        mend = ". A breakpoint needs --jobs 1" if quit_debugger(error) else ""
+        return Failure(*task.place, reason + mend, traceback.format_exc())
 
 
 def execute_batch(pickled_tasks: bytes) -> bytes:
     """Pickled here, since the pool's own pickler is several times slower."""
-    return pickle.dumps([execute(task) for task in pickle.loads(pickled_tasks)])
+    return pickle.dumps([execute(task, on_worker=True) for task in pickle.loads(pickled_tasks)])
 
 
 def become_worker(parent_id: int) -> None:

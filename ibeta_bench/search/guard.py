@@ -13,6 +13,7 @@ from ibeta_bench.errors import Misfit
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.state import Search
+from ibeta_bench.search.users_code import Gate
 
 _STALE = (
     "changed members in population.x but left their old values in population.f. "
@@ -66,8 +67,15 @@ class GuardedSearch(Search):
     """`slips` gathers what the variant did that is allowed, but most likely a mistake."""
 
     def __init__(
-        self, population: Population, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
+        self,
+        population: Population,
+        low: Vector,
+        high: Vector,
+        evaluator: Evaluator,
+        seed: np.random.SeedSequence,
+        gate: Gate,
     ) -> None:
+        self._gate = gate
         # Whatever the variant does to its own copy of the box, its points are held to the true one.
         self._box = low, high
         self._evaluated: list[Indices] = []
@@ -84,8 +92,9 @@ class GuardedSearch(Search):
         super().__setattr__(name, value)
 
     def evaluate(self, points: Matrix) -> Vector:
-        points = points_in_box(points, *self._box)
-        values = self._evaluator.evaluate(points)
+        with self._gate:
+            points = points_in_box(points, *self._box)
+            values = self._evaluator.evaluate(points)
         if self._evaluated:
             self._evaluated.append(_fingerprints(points, values))
         return values

@@ -1,7 +1,7 @@
 """The generation loop."""
 
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ibeta_bench.search.guard import GuardedSearch
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import DE, Opposition
 from ibeta_bench.search.state import Search
-from ibeta_bench.search.users_code import running_plugin
+from ibeta_bench.search.users_code import Gate, run_plugin
 from ibeta_bench.search.variant import Variant
 
 _MOST_IDLE_STEPS = 1000
@@ -27,8 +27,9 @@ class Loop:
     ) -> None:
         self.de, self.obl, self.evaluator, self._seed = de, obl, evaluator, seed
         self.population = Population(np.empty((0, len(low))), np.empty(0))
+        self._gate, shared = Gate(evaluator), (self.population, low, high, evaluator)
         self.de_view, self.obl_view = (
-            (Search if variant.built_in else GuardedSearch)(self.population, low, high, evaluator, own_seed)
+            Search(*shared, own_seed) if variant.built_in else GuardedSearch(*shared, own_seed, self._gate)
             for variant, own_seed in zip((de, obl), seed.spawn(2), strict=True)
         )
         self._acting: Variant = de
@@ -80,12 +81,23 @@ class Loop:
             if watch:
                 watch(self.population)
 
-    def run(self, first_point: Vector | None = None, watch: Callable[[Population], None] | None = None) -> list[str]:
-        """Spend the budget, calling `watch` after each iteration. Returns warnings about the plug-ins."""
-        plain = self.de.built_in and self.obl.built_in
-        with nullcontext() if plain else running_plugin(self._culprit, self._seed), suppress(BudgetSpent):
-            self._start(first_point)
-            self._iterate(watch)
+    def run(
+        self, first_point: Vector | None = None, watch: Callable[[Population], None] | None = None, apart: bool = False
+    ) -> list[str]:
+        """Spend the budget, calling `watch` after each iteration. Returns warnings about the plug-ins.
+
+        With `apart`, plug-ins run in a thread that can be left behind.
+        """
+
+        def work() -> None:
+            with suppress(BudgetSpent):
+                self._start(first_point)
+                self._iterate(watch)
+
+        if self.de.built_in and self.obl.built_in:
+            work()
+        else:
+            run_plugin(work, self._gate, self._culprit, self._seed, apart)
         return [
             f"plug-in {type(variant).__name__} {slip}"
             for variant, view in ((self.de, self.de_view), (self.obl, self.obl_view))

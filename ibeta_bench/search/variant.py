@@ -1,11 +1,14 @@
 """What DE and OBL variants share: a name, a revision, and parameters that are declared once."""
 
+import inspect
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import CodeType
-from typing import Annotated, Any, ClassVar, get_origin, get_type_hints
+from typing import Annotated, Any, ClassVar, Optional, get_origin, get_type_hints
 
-from pydantic import BaseModel, ConfigDict, Field, create_model
+import numpy as np
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
 
 from ibeta_bench import limits
 
@@ -59,6 +62,8 @@ class Variant:
 
     _idle_hooks: ClassVar[tuple[str, ...]] = ()
     """Hooks of other variants that this one never calls."""
+    _keyed_if_given: ClassVar[tuple[str, ...]] = ()
+    """Parameters whose defaults the released keys do not hold."""
 
     def __init_subclass__(cls) -> None:
         if "label" not in vars(cls):
@@ -79,22 +84,52 @@ class Variant:
 _MODELS: dict[type[Variant], type[BaseModel]] = {}
 
 
+def _finite(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError("Input should be a finite number")
+    return value
+
+
+def _checked_type(hint: Any, default: Any, is_users: bool) -> Any:
+    if not is_users:
+        return Annotated[hint, AfterValidator(_finite)]
+    if isinstance(hint, type) and issubclass(hint, np.floating | np.integer):
+        hint = float if issubclass(hint, np.floating) else int
+    # `seed: int = None` is common, though not strictly right.
+    return Optional[hint] if default is None else hint  # noqa: UP045
+
+
 def parameter_model(variant: type[Variant]) -> type[BaseModel]:
     """The checker of a variant's parameters."""
     if variant in _MODELS:
         return _MODELS[variant]
+    ours = (each for each in variant.__mro__ if each.__module__.startswith("ibeta_bench."))
+    built_in = {name for each in ours for name in inspect.get_annotations(each)}
     fields: dict[str, Any] = {
-        name: (hint, getattr(variant, name))
+        name: (_checked_type(hint, default := getattr(variant, name), name not in built_in), default)
         for name, hint in get_type_hints(variant, include_extras=True).items()
         if hasattr(variant, name) and not name.startswith("_")
         if get_origin(hint) is not ClassVar and name not in ("label", "revision")
     }
-    config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_default=True)
+    config = ConfigDict(
+        extra="forbid", validate_default=True, arbitrary_types_allowed=True, ser_json_inf_nan="constants"
+    )
     return _MODELS.setdefault(variant, create_model(variant.__name__, __config__=config, **fields))
 
 
+def plain_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter, as JSON would hold it. A default that it cannot hold, such as a function, is in the digest."""
+    checked, values = parameter_model(variant)(**given), dict[str, Any]()
+    for name, _ in checked:
+        try:
+            values |= checked.model_dump(mode="json", include={name}, warnings=False)
+        except (ValueError, TypeError):
+            values[name] = given.get(name, "default")
+    return values
+
+
 def keyed_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every parameter that belongs in a run's key, as plain values."""
-    model = parameter_model(variant)
-    values = model(**given).model_dump(mode="json")
-    return {name: value for name, value in values.items() if Added(value) not in model.model_fields[name].metadata}
+    """Every parameter that belongs in a run's key."""
+    fields, values = parameter_model(variant).model_fields, plain_parameters(variant, given)
+    names = (name for name in values if name in given or name not in variant._keyed_if_given)
+    return {name: values[name] for name in names if Added(values[name]) not in fields[name].metadata}

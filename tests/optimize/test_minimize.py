@@ -1,8 +1,10 @@
+import importlib
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from scipy.optimize import Bounds, OptimizeResult, rosen
+from scipy.optimize import Bounds, OptimizeResult, differential_evolution, rosen
 
 from ibeta_bench import OBL, minimize
 from ibeta_bench.de import VARIANTS
@@ -156,3 +158,33 @@ def test_ctrl_c_keeps_the_best_point_even_of_half_a_batch(calls):
     with pytest.warns(UserWarning, match="Interrupted"):
         result = on_rosenbrock(func, seed=0)
     assert (result.fun, rosen(result.x), result.nfev, result.success) == (min(values), min(values), calls, False)
+
+
+@pytest.mark.parametrize("extra", ["", "LOCK = __import__('threading').Lock()"], ids=["by value", "by import"])
+def test_workers_minimise_the_function_as_it_is_after_a_reload(tmp_path, monkeypatch, extra):
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "reloaded_model", raising=False)
+    for least in (1, 200):
+        source = f"{extra}\nLEAST = {least}\ndef cost(x):\n    return {'LOCK.locked() + ' * bool(extra)}LEAST"
+        (tmp_path / "reloaded_model.py").write_text(source)
+        model = importlib.reload(importlib.import_module("reloaded_model"))
+        assert minimize(model.cost, [(0, 1)], budget=8, workers=2).fun == least
+    if not extra:
+        model.LEAST = 3
+        assert minimize(model.cost, [(0, 1)], budget=8, workers=2).fun == 3
+
+
+def test_args_are_unpacked_as_scipy_does_unless_the_function_takes_them_whole():
+    def shifted(x, a, b=0.0):
+        return 10 * a + b
+
+    args = np.array([1.0, 2.0])
+    assert minimize(shifted, [(0, 1)], budget=5, args=args).fun == differential_evolution(shifted, [(0, 1)], args).fun
+    assert minimize(lambda x, data: data.sum(), [(0, 1)], budget=5, args=args).fun == 3
+    assert minimize(lambda x: 4.0, [(0, 1)], budget=5, args=None).fun == 4
+
+
+@pytest.mark.parametrize("workers", [1, 2, map])
+def test_a_stop_iteration_of_the_function_is_its_own(workers):
+    with pytest.raises(StopIteration):
+        minimize(lambda x: next(iter([])), [(0, 1)], budget=5, workers=workers)

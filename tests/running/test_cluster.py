@@ -116,3 +116,13 @@ def test_a_worker_without_the_package_is_refused(cli, cluster):
     cluster.add_workers(1, "--preload", preload)
     result = command("run", write_config(), "--scheduler", cluster.address)
     assert (result.returncode, "no usable version" in result.stderr) == (2, True), result.stderr
+
+
+def test_the_threads_of_a_worker_do_not_share_their_random_numbers(cli, cluster):
+    cluster.add_workers(1, "--nthreads", "4")
+    draw = "time.sleep(0.001); problem(np.random.uniform(-100, 100, (100, 10)))"
+    Path("mine.py").write_text(f"import time, numpy as np\ndef f(problem, budget, rng):\n    while True: {draw}")
+    config = write_config(obl=None, algorithms=[{"optimizer": "mine.py:f"}])
+    assert command("run", config, "--scheduler", cluster.address, "--out", "remote").returncode == 0
+    cli("run", config, "--jobs", 1)
+    assert stored_runs("remote/small") == stored_runs("results/small")
