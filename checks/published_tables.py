@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 import ibeta_bench
-from ibeta_bench.analysis.paper.rules import HOLDS, agreement
+from ibeta_bench.paper.rules import HOLDS, agreement
 
 RUNS = 15
 # L-SHADE's table for CEC 2014 has two digits, and comes from the parameters of its paper.

@@ -19,10 +19,10 @@ def claims(path: Path | None) -> None:
     if path is not None and not path.is_dir():
         raise InputError(f"{path}: no such folder. Give the folder that holds the experiments.")
     from ibeta_bench.analysis.comparison import Comparison
-    from ibeta_bench.analysis.paper.claims import CLAIMS
-    from ibeta_bench.analysis.paper.scorecard import gaps, judge_claims, judge_means
-    from ibeta_bench.exchange.paper_runs import find_paper_results
-    from ibeta_bench.report.scorecard import scorecard
+    from ibeta_bench.paper.claims import CLAIMS
+    from ibeta_bench.paper.runs import find_paper_results
+    from ibeta_bench.paper.scorecard import gaps, judge_claims, judge_means
+    from ibeta_bench.paper.terminal import scorecard
 
     path = path or RESULTS
     comparisons = {name: Comparison(results) for name, results in find_paper_results(path, CLAIMS, note).items()}

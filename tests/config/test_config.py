@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ibeta_bench.analysis.paper.claims import CLAIMS
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.errors import InputError
+from ibeta_bench.paper.claims import CLAIMS
 
 CLEAN = """\
 name: étude

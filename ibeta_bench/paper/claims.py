@@ -1,7 +1,7 @@
 """The paper's claims, by experiment. Wins and losses are iBetaCOBL's."""
 
-from ibeta_bench.analysis.paper import rules as r
-from ibeta_bench.analysis.paper.rules import Claim
+from ibeta_bench.paper import rules as r
+from ibeta_bench.paper.rules import Claim
 
 _OLDER = ("OBL", "OBLTVJR", "OBLPGJ", "QOBL", "QROBL", "COOBL", "GOBL", "EOBL", "AGOBL")
 _RIVALS = ("Original", *_OLDER, "BetaCOBL")

@@ -5,12 +5,12 @@ import pytest
 from experiments import write_config
 
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.analysis.paper import rules
-from ibeta_bench.analysis.paper.claims import CLAIMS
-from ibeta_bench.analysis.paper.scorecard import by_reading, gaps, judge_claims, published_means
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
-from ibeta_bench.exchange.archive import write_archive
+from ibeta_bench.paper import rules
+from ibeta_bench.paper.archive import write_archive
+from ibeta_bench.paper.claims import CLAIMS
+from ibeta_bench.paper.scorecard import by_reading, gaps, judge_claims, published_means
 from ibeta_bench.store.results import Results, load_results, runs_frame
 
 

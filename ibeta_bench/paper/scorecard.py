@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.analysis.paper import rules
-from ibeta_bench.analysis.paper.claims import CLAIMS, SECOND_READINGS
+from ibeta_bench.paper import rules
+from ibeta_bench.paper.claims import CLAIMS, SECOND_READINGS
 from ibeta_bench.suites.catalog import RUNS, find_suite
 
 _MEAN_COLUMNS = ["suite", "function", "algorithm", "paper", "found", "z", "verdict", "provisional", "has_power"]

@@ -7,7 +7,7 @@ from typing import Any
 
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
-from ibeta_bench.exchange.archive import read_archive
+from ibeta_bench.paper.archive import read_archive
 from ibeta_bench.store.folders import RECORD_FILE, STORE_FILE
 from ibeta_bench.store.results import Results, load_results
 

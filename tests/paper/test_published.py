@@ -7,10 +7,10 @@ import pytest
 from experiments import ROOT
 
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.analysis.paper.scorecard import by_reading, judge_claims, judge_means
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
-from ibeta_bench.exchange.archive import read_archive
+from ibeta_bench.paper.archive import read_archive
+from ibeta_bench.paper.scorecard import by_reading, judge_claims, judge_means
 
 PUBLISHED = ROOT / "results/paper"
 NAMES = sorted(path.name for path in PUBLISHED.iterdir())

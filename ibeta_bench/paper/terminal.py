@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ibeta_bench.analysis.paper.claims import SECOND_READINGS
-from ibeta_bench.analysis.paper.rules import CLOSE, COST, FAILS, HOLDS, INFERRED, NOT_RUN, STATED
-from ibeta_bench.analysis.paper.scorecard import by_reading
+from ibeta_bench.paper.claims import SECOND_READINGS
+from ibeta_bench.paper.rules import CLOSE, COST, FAILS, HOLDS, INFERRED, NOT_RUN, STATED
+from ibeta_bench.paper.scorecard import by_reading
 from ibeta_bench.report.terminal import columns, paragraph
 from ibeta_bench.suites.catalog import RUNS, find_suite
 
