@@ -8,9 +8,9 @@ from common import Work, microseconds, our_run, show, start
 from threadpoolctl import threadpool_limits
 
 from ibeta_bench import Problem
-from ibeta_bench.suites.catalog import SUITES
-from ibeta_bench.suites.problem import FORMULAS
-from ibeta_bench.suites.program import Program
+from ibeta_bench.problems.cec.problem import FORMULAS
+from ibeta_bench.problems.cec.program import Program
+from ibeta_bench.problems.registry import SUITES
 
 _LEAST_SECONDS = 0.01
 _SCIPY_BUDGET = 300

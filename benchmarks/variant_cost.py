@@ -7,7 +7,7 @@ from pathlib import Path
 from common import microseconds, our_run, show, start
 
 from ibeta_bench import Problem, de
-from ibeta_bench.suites.catalog import CEC2013, CEC2017
+from ibeta_bench.problems.cec.catalog import CEC2013, CEC2017
 
 VARIANTS = {
     "DE": ("de-rand-1-bin", "none"),

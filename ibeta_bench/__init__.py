@@ -8,9 +8,9 @@ if TYPE_CHECKING:
     from ibeta_bench.api import Experiment, import_runs, load, run
     from ibeta_bench.obl.base import OBL
     from ibeta_bench.optimize import minimize
+    from ibeta_bench.problems.by_name import Problem, problem
     from ibeta_bench.search.roles import DE
     from ibeta_bench.search.state import Search
-    from ibeta_bench.suites.problem import Problem, problem
 
 __version__ = "0.2.0"
 __all__ = [
@@ -31,14 +31,14 @@ __all__ = [
 _HOMES = {
     "DE": "search.roles",
     "OBL": "obl.base",
-    "Problem": "suites.problem",
+    "Problem": "problems.by_name",
     "Search": "search.state",
     "Experiment": "api",
     "import_runs": "api",
     "load": "api",
     "run": "api",
     "minimize": "optimize",
-    "problem": "suites.problem",
+    "problem": "problems.by_name",
 }
 
 

@@ -15,10 +15,10 @@ from ibeta_bench.analysis.selection import Options, comparisons_of
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.errors import InputError, RunAborted, blaming
 from ibeta_bench.names import choose
+from ibeta_bench.problems.cec.catalog import find_cec_suite
 from ibeta_bench.report import files, page, terminal
 from ibeta_bench.store.folders import RESULTS
 from ibeta_bench.store.results import load_results
-from ibeta_bench.suites.catalog import find_suite
 from ibeta_bench.text import whole_number
 
 _FIGURE_FORMATS = ("pdf", "png", "svg", None)
@@ -102,10 +102,10 @@ def run(
     for warning in checked.warnings:
         warnings.warn(warning, stacklevel=2)
     jobs = _whole("jobs", None if jobs == -1 else jobs, limits.JOBS)
-    (tally,) = run_configs([checked], Path(out), jobs, scheduler, lambda message: print(message, file=sys.stderr))
-    if tally.failed:
-        raise RunAborted(tally.failure_summary())
-    return load(tally.folder)
+    (summary,) = run_configs([checked], Path(out), jobs, scheduler, lambda message: print(message, file=sys.stderr))
+    if summary.failed:
+        raise RunAborted(summary.failure_summary())
+    return load(summary.folder)
 
 
 def import_runs(
@@ -136,7 +136,7 @@ def import_runs(
         Path("data frame"),
         Path(into),
         label,
-        None if suite is None else find_suite(str(suite)),
+        None if suite is None else find_cec_suite(str(suite)),
         _whole("dimension", dimension, 10_000),
         numbering=numbering and choose(numbering, numberings, "numbering"),
         values=values and choose(values, {name: name for name in ("errors", "raw")}, "kind of values"),

@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 
 Vector: TypeAlias = Annotated[NDArray[np.float64], "float64", 1]
 Matrix: TypeAlias = Annotated[NDArray[np.float64], "float64", 2]
@@ -19,5 +19,5 @@ def plain_floats(numbers: Any) -> NDArray[np.float64]:
     try:
         array = np.ascontiguousarray(numbers, np.float64)
     except (TypeError, ValueError) as error:
-        raise Misfit(f"gave something that is not an array of numbers: {error}") from error
+        raise PluginMisuse(f"gave something that is not an array of numbers: {error}") from error
     return array if array.flags.carray else array.copy()

@@ -17,7 +17,7 @@ class RunAborted(RuntimeError):
     """The machine, not the input, stopped the work: a full disk, say."""
 
 
-class Misfit(ValueError):
+class PluginMisuse(ValueError):
     """The population, a kernel or an operator cannot work on what it was given.
 
     The message says what its caller did, so that a plug-in's name can go in front.

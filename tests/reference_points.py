@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ibeta_bench.suites.data import cec2013_data, function_data
+from ibeta_bench.problems.cec.data import cec2013_data, function_data
 
 
 def wobble(p, dimension):

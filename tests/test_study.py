@@ -11,8 +11,8 @@ from experiments import SMALL, stored_runs, write_config
 from scipy import stats
 
 import ibeta_bench
+from ibeta_bench.problems.cec.catalog import CEC2022
 from ibeta_bench.report.figures import effects
-from ibeta_bench.suites.catalog import CEC2022
 
 REPORT = Path("results/small/report")
 FOUR = {"suite": ["cec2017", "cec2022"], "dimension": [10, 20, 30]}

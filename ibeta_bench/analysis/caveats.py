@@ -6,9 +6,9 @@ import pandas as pd
 
 from ibeta_bench.analysis.friedman import enough_functions
 from ibeta_bench.analysis.wilcoxon import enough_runs
+from ibeta_bench.problems.spans import format_functions
+from ibeta_bench.problems.suite import BUDGET_TOLERANCE
 from ibeta_bench.store.results import Results
-from ibeta_bench.suites.catalog import BUDGET_TOLERANCE
-from ibeta_bench.suites.spans import format_functions
 from ibeta_bench.text import counted
 
 FEW_FUNCTIONS = "Too few functions"

@@ -10,9 +10,9 @@ import pandas as pd
 from ibeta_bench.analysis import caveats, complexity, friedman, wilcoxon
 from ibeta_bench.analysis.resolution import at_coarsest, decimal_mean, on_grid, zeroed
 from ibeta_bench.arrays import Indices, Vector
+from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.precision import Precision
 from ibeta_bench.store.results import Results
-from ibeta_bench.suites.catalog import ZERO_BELOW
 
 ALPHA = 0.05
 

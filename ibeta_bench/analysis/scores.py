@@ -9,7 +9,8 @@ from scipy.stats import rankdata
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.arrays import Indices, Vector
-from ibeta_bench.suites.catalog import CEC2017, CEC2022, ZERO_BELOW, Suite
+from ibeta_bench.problems.cec.catalog import CEC2017, CEC2022
+from ibeta_bench.problems.suite import ZERO_BELOW, Suite
 from ibeta_bench.text import counted
 
 _WEIGHTS = {10: 0.1, 30: 0.2, 50: 0.3, 100: 0.4}

@@ -8,8 +8,8 @@ from ibeta_bench.analysis.comparison import ALPHA, Comparison
 from ibeta_bench.analysis.resolution import with_precisions
 from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.names import check_label, choose, plain
+from ibeta_bench.problems.spans import format_functions, parse_functions
 from ibeta_bench.store.results import Results
-from ibeta_bench.suites.spans import format_functions, parse_functions
 
 
 @dataclass(frozen=True)

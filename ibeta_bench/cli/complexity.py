@@ -11,11 +11,11 @@ import click
 from ibeta_bench.cli.common import load_configs, note, out_option, whole
 
 if TYPE_CHECKING:
-    from ibeta_bench.config.model import Config, Part
+    from ibeta_bench.config.model import Config, SettingConfig
     from ibeta_bench.store.database import Store
 
 
-def _saved_tables(config: "Config", part: "Part", store: "Store") -> Iterator[str]:
+def _saved_tables(config: "Config", part: "SettingConfig", store: "Store") -> Iterator[str]:
     """Each step measures one more repeat, saves the table so far, and gives it as text."""
     from ibeta_bench.analysis.complexity import complexity_table
     from ibeta_bench.report import files, terminal, wording

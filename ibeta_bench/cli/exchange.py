@@ -7,7 +7,7 @@ import click
 
 from ibeta_bench.cli.common import PATH, note, suggest_report, whole
 from ibeta_bench.errors import InputError
-from ibeta_bench.suites.catalog import find_suite
+from ibeta_bench.problems.cec.catalog import find_cec_suite
 from ibeta_bench.text import counted
 
 
@@ -49,7 +49,7 @@ def import_(suite: str | None, **options: Any) -> None:
     from ibeta_bench.exchange.importer import import_results
     from ibeta_bench.report.imports import remarks, understood
 
-    request = Request(suite=find_suite(suite) if suite else None, **options)
+    request = Request(suite=find_cec_suite(suite) if suite else None, **options)
     additions, batch = import_results(request)
     for addition in additions:
         click.echo(understood(addition, request.dry_run))

@@ -3,7 +3,7 @@
 import click
 
 from ibeta_bench.config.bundled import bundled_configs
-from ibeta_bench.suites.catalog import SUITES
+from ibeta_bench.problems.registry import SUITES
 
 
 @click.command("list")

@@ -81,17 +81,17 @@ def run(
     if dry_run:
         _estimate(loaded, out, jobs)
         return
-    tallies = []
+    summaries = []
     with closing(run_configs(loaded, out, jobs, scheduler, note)) as finished:
-        for tally in finished:
-            tallies.append(tally)
-            click.echo(f"Computed {counted(tally.computed, 'run')}; {tally.reused:,} already stored.")
-            if tally.computed or tally.reused:
-                _print_summary(tally.folder)
-    if with_runs := [tally.folder for tally in tallies if tally.computed or tally.reused]:
+        for summary in finished:
+            summaries.append(summary)
+            click.echo(f"Computed {counted(summary.computed, 'run')}; {summary.reused:,} already stored.")
+            if summary.computed or summary.reused:
+                _print_summary(summary.folder)
+    if with_runs := [summary.folder for summary in summaries if summary.computed or summary.reused]:
         suggest_report(*with_runs)
-    for tally in tallies:
-        if tally.failed:
-            note(f"\n{tally.failure_summary()}")
-    if any(tally.failed for tally in tallies):
+    for summary in summaries:
+        if summary.failed:
+            note(f"\n{summary.failure_summary()}")
+    if any(summary.failed for summary in summaries):
         raise SystemExit(RUN_FAILED)

@@ -24,8 +24,7 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 _PACKAGE = Path(__file__).parent.parent
-_COMPUTING_PACKAGES = ("compiled", "suites", "search", "operators", "de", "obl", "plugins")
-_IMPORT = re.compile(r"^from ibeta_bench\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^ *from ibeta_bench([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 _CHECKSUM_BYTES = 32
 
 
@@ -34,28 +33,26 @@ def _digest(*parts: object) -> str:
 
 
 @cache
-def _sources() -> dict[str, str]:
-    """The computing code by module, whatever its line ends."""
-    paths = (path for package in _COMPUTING_PACKAGES for path in sorted((_PACKAGE / package).glob("*.py")))
-    return {f"{path.parent.name}.{path.stem}": path.read_text(encoding="utf-8") for path in paths}
-
-
-@cache
-def source_digest() -> str:
-    """Identifies the computing code."""
-    return _digest(_sources())
+def _source(module: str) -> str | None:
+    """Whatever its line ends. None for a name that is no module of ours."""
+    place = _PACKAGE.joinpath(*module.split("."))
+    paths = (path for path in (place.with_suffix(".py"), place / "__init__.py") if path.is_file())
+    return next((path.read_text(encoding="utf-8") for path in paths if module.islower()), None)
 
 
 @cache
 def module_digest(module: str) -> str:
-    """Identifies a module's source, with that of every module that it imports."""
-    source = _sources()[module]
-    imported = (
-        candidate
-        for place, names in _IMPORT.findall(source)
-        for candidate in (place, *(f"{place}.{name}" for name in re.findall(r"\w+", names)))
-    )
-    return _digest(source, [module_digest(name) for name in imported if name in _sources()])
+    """Identifies a module's source, with that of every module of ours that it imports."""
+    sources, modules = {}, [module]
+    while modules:
+        if (name := modules.pop()) not in sources and (source := _source(name)):
+            sources[name] = source
+            for place, names in _IMPORT.findall(source):
+                inner = (
+                    f"{place}.{each}".lstrip(".") for each in re.findall(r"\w+", re.sub(r" as \w+|#.*", "", names))
+                )
+                modules += [each if _source(each) else each.rpartition(".")[0] for each in inner]
+    return _digest(sorted(sources.items()))
 
 
 @cache

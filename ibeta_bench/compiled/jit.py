@@ -16,7 +16,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from ibeta_bench.compiled.cache import KernelCache, cache_folder
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -47,7 +47,7 @@ def _loaded(dispatcher: Any) -> Any:
 
 
 def _refuse_arguments(*_: Any, **__: Any) -> None:
-    raise Misfit("gave a built-in step an array of another type, order or number of axes than it takes")
+    raise PluginMisuse("gave a built-in step an array of another type, order or number of axes than it takes")
 
 
 @_jit_enabled()

@@ -7,7 +7,7 @@ from ibeta_bench.compiled.jit import inline
 from ibeta_bench.compiled.lanes import Mask, low_bits
 from ibeta_bench.compiled.memory import item
 from ibeta_bench.compiled.random import below, bernoulli_bits
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 
 
 def new_masks(count: int, dimension: int) -> IndexTable:
@@ -45,4 +45,4 @@ def draw_binomial_mask(rate: float, dimension: int, stream: Stream, mask: Indice
 @inline
 def check_mask_words(words: int, dimension: int) -> None:
     if dimension < 1 or words != (dimension + 63) // 64:
-        raise Misfit("gave points or masks that do not fit the dimension")
+        raise PluginMisuse("gave points or masks that do not fit the dimension")

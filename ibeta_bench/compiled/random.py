@@ -11,7 +11,7 @@ from ibeta_bench.compiled.elementary import ONE_BITS, cos_2pi, log, sin_pi
 from ibeta_bench.compiled.jit import helper, inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, Lanes, Words, as_lanes, compare_bytes, sqrt
 from ibeta_bench.compiled.memory import Block, aligned_zeros, block_at
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 
 _SINGLE = 4 * WIDTH
 
@@ -27,7 +27,7 @@ def new_stream(seed: np.random.SeedSequence) -> Stream:
 def stream_from(rng: np.random.Generator) -> Stream:
     """Any random bits are a good state."""
     if not isinstance(rng, np.random.Generator):
-        raise Misfit(f"gave a {type(rng).__name__} where a NumPy generator, such as search.rng, is needed")
+        raise PluginMisuse(f"gave a {type(rng).__name__} where a NumPy generator, such as search.rng, is needed")
     bits = rng.bit_generator
     # The Mersenne Twister's raw numbers have only 32 bits.
     is_narrow = isinstance(bits, np.random.MT19937)

@@ -26,7 +26,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Choice:
+class VariantSpec:
     """One DE, OBL or optimiser."""
 
     kind: str
@@ -59,7 +59,7 @@ class Choice:
 @dataclass(frozen=True)
 class Algorithm:
     label: str
-    choices: dict[str, Choice]
+    choices: dict[str, VariantSpec]
     """By kind: `de` and `obl`, or `optimizer`."""
     setting: Setting
     family: str = ""

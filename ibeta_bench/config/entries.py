@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ibeta_bench.config.algorithm import Choice
+from ibeta_bench.config.algorithm import VariantSpec
 from ibeta_bench.config.document import Node
 from ibeta_bench.config.values import takes_a_list, typed
 from ibeta_bench.errors import InputError
@@ -74,9 +74,9 @@ class Entry:
     def slips(self) -> list[str]:
         return plugin_slips(self.plugin) if self.plugin else []
 
-    def _choice(self, nodes: Mapping[str, Node]) -> Choice:
+    def _choice(self, nodes: Mapping[str, Node]) -> VariantSpec:
         try:
-            choice = Choice(self.kind, self.name, _settled(self.variant, nodes), self.label, self.plugin)
+            choice = VariantSpec(self.kind, self.name, _settled(self.variant, nodes), self.label, self.plugin)
             choice.build()
             choice.identity()
         except InputError:
@@ -86,7 +86,7 @@ class Entry:
             raise InputError(f"{self.label}: {reason}") from error
         return choice
 
-    def choices(self) -> list[Choice]:
+    def choices(self) -> list[VariantSpec]:
         """One for each combination of the swept values."""
         with self.node.blamed(self.kind):
             combinations = product(*self.swept.values())

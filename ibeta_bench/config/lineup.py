@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from ibeta_bench import limits
-from ibeta_bench.config.algorithm import Algorithm, Choice, Setting
+from ibeta_bench.config.algorithm import Algorithm, Setting, VariantSpec
 from ibeta_bench.config.document import Node
 from ibeta_bench.config.entries import Entry, read_entry
 from ibeta_bench.errors import InputError
@@ -119,7 +119,7 @@ def _members(family: Family, setting: Setting) -> Iterator[Algorithm]:
 def _in_setting(algorithm: Algorithm, setting: Setting) -> Algorithm:
     """Settle the defaults that depend on the dimension or the host, so that spelling one out changes no key."""
 
-    def settled(choice: Choice, name: str, value: Any) -> Choice:
+    def settled(choice: VariantSpec, name: str, value: Any) -> VariantSpec:
         return replace(choice, given=choice.given | {name: value})
 
     choices = dict(algorithm.choices)

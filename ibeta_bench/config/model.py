@@ -7,12 +7,13 @@ from typing import Any
 from ibeta_bench import limits
 from ibeta_bench.config.algorithm import Algorithm, Setting
 from ibeta_bench.errors import InputError, blaming
-from ibeta_bench.suites.catalog import SUITES, Suite
-from ibeta_bench.suites.spans import format_functions, parse_functions
+from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.spans import format_functions, parse_functions
+from ibeta_bench.problems.suite import Suite
 
 
 @dataclass(frozen=True)
-class Part:
+class SettingConfig:
     """What a config asks for in one setting."""
 
     setting: Setting
@@ -45,7 +46,7 @@ def functions_of(suite: Suite, chosen: set[int]) -> tuple[int, ...]:
 class Config:
     path: Path
     name: str
-    parts: tuple[Part, ...]
+    parts: tuple[SettingConfig, ...]
     zero_below: float
     control: str
     warnings: tuple[str, ...] = ()

@@ -10,12 +10,13 @@ from ibeta_bench import limits
 from ibeta_bench.config import lineup
 from ibeta_bench.config.algorithm import Setting
 from ibeta_bench.config.document import Node, document_of, read_document
-from ibeta_bench.config.model import Config, Part, functions_of
+from ibeta_bench.config.model import Config, SettingConfig, functions_of
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
+from ibeta_bench.problems.registry import find_suite
+from ibeta_bench.problems.spans import parse_functions
+from ibeta_bench.problems.suite import ZERO_BELOW, Suite
 from ibeta_bench.store.folders import check_name
-from ibeta_bench.suites.catalog import ZERO_BELOW, Suite, find_suite
-from ibeta_bench.suites.spans import parse_functions
 from ibeta_bench.text import real_number, whole_number
 
 T = TypeVar("T")
@@ -135,7 +136,7 @@ def _checked(root: Node, name: str) -> Config:
     settings = [Setting(suite.name, dimension, budget or suite.budget(dimension), seed) for suite, dimension in places]
     families = _families(fields)
     algorithms = lineup.algorithms_by_setting(families, settings)
-    parts = tuple(map(Part, settings, functions, [runs or suite.runs for suite in suites], algorithms))
+    parts = tuple(map(SettingConfig, settings, functions, [runs or suite.runs for suite in suites], algorithms))
     labels = {each.label: each.label for each in algorithms[0]}
     control = fields.read("control", lambda text: choose(check_label(text), labels, "label"), next(iter(labels)))
     entries = {entry.plugin: entry for family in families for entry in family.entries}.values()

@@ -9,14 +9,14 @@ from ibeta_bench.compiled.random import shuffle
 from ibeta_bench.de.code import SMALLEST_GROUP, CodePart
 from ibeta_bench.de.epsde import EpsdePart
 from ibeta_bench.de.jade import JadePart
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import about
 
 
-class Part(Protocol):
+class Constituent(Protocol):
     cost: int
     """Trials a member."""
 
@@ -44,7 +44,7 @@ class EDEV(DE):
                 "Raise one of them."
             )
 
-    def _code_and_epsde(self, search: Search) -> tuple[Part, Part]:
+    def _code_and_epsde(self, search: Search) -> tuple[Constituent, Constituent]:
         population, sample = search.population, self._order[: self._small]
         best = sample[population.f[sample].argmin()]
         return CodePart(search.dimension), EpsdePart(population.x[best], float(population.f[best]))
@@ -52,7 +52,7 @@ class EDEV(DE):
     def start(self, search: Search) -> None:
         size = len(search.population)
         if size < 3 * self._small:
-            raise Misfit(f"has {size} members, too few for EDEV's three groups of {self._small}")
+            raise PluginMisuse(f"has {size} members, too few for EDEV's three groups of {self._small}")
         self._order = np.arange(size)
         self._check_size(search)
         shuffle(self._order, search.stream)
@@ -63,7 +63,9 @@ class EDEV(DE):
     def _check_size(self, search: Search) -> None:
         x, f = search.population.x, search.population.f
         if x.shape != (len(self._order), search.dimension) or len(f) != len(x):
-            raise Misfit(f"changed the population's shape to {x.shape}; EDEV's groups need {len(self._order)} members")
+            raise PluginMisuse(
+                f"changed the population's shape to {x.shape}; EDEV's groups need {len(self._order)} members"
+            )
 
     def _crown(self, winner: int, dimension: int) -> None:
         """Give the winner the large group, and start the credits anew."""
@@ -72,7 +74,7 @@ class EDEV(DE):
         sizes = [len(self._order) - 2 * self._small if m == winner else self._small for m in range(3)]
         self.costs = [part.cost * size for part, size in zip(self.parts, sizes, strict=True)]
         self._trials = np.empty((sum(self.costs), dimension))
-        self._groups: list[tuple[Part, Indices, Matrix, slice]] = []
+        self._groups: list[tuple[Constituent, Indices, Matrix, slice]] = []
         member = row = 0
         for part, size, cost in zip(self.parts, sizes, self.costs, strict=True):
             rows = slice(row, row + cost)
@@ -91,10 +93,10 @@ class EDEV(DE):
         values = search.evaluate(self._trials)
         self._check_size(search)
         if len(values) != len(self._trials):
-            raise Misfit("did not give one value for each trial")
+            raise PluginMisuse("did not give one value for each trial")
         for m, (part, members, trials, rows) in enumerate(self._groups):
             self.credits[m] += self._earned(part, search, members, trials, values[rows])
 
-    def _earned(self, part: Part, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
+    def _earned(self, part: Constituent, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         """Let the part select, and return the credit for it."""
         return part.select(search, members, trials, values)

@@ -9,9 +9,9 @@ from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import below, uniform
 from ibeta_bench.de.code import F_AND_CR, CodePart
-from ibeta_bench.de.edev import EDEV, Part
+from ibeta_bench.de.edev import EDEV, Constituent
 from ibeta_bench.de.epsde import SETTINGS, unpacked
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.donors import draw_distinct
 from ibeta_bench.operators.repairs import midpoint_repair
 from ibeta_bench.search.state import Search
@@ -69,7 +69,7 @@ def _code_trials(
 @inline
 def _check_settings(settings: Indices, f: Vector) -> None:
     if len(settings) != len(f):
-        raise Misfit("lacks one EPSDE setting for each member")
+        raise PluginMisuse("lacks one EPSDE setting for each member")
 
 
 @kernel
@@ -169,10 +169,10 @@ class EDEVTextbook(EDEV):
     label = "EDEV-textbook"
     _first_credit = 0.0
 
-    def _code_and_epsde(self, search: Search) -> tuple[Part, Part]:
+    def _code_and_epsde(self, search: Search) -> tuple[Constituent, Constituent]:
         return TextbookCode(search.dimension), TextbookEpsde(search)
 
-    def _earned(self, part: Part, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
+    def _earned(self, part: Constituent, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         improved = _count_improved(search.population.f, members, values, part.cost)
         part.select(search, members, trials, values)
         return improved

@@ -12,7 +12,7 @@ from ibeta_bench.compiled.memory import copy_row, load
 from ibeta_bench.compiled.random import below
 from ibeta_bench.compiled.sorting import rank
 from ibeta_bench.de.base import Adaptive
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
 from ibeta_bench.operators.pbest import equal_elites, pbest_trials, uniform_donors
 from ibeta_bench.search.state import Search
@@ -42,7 +42,7 @@ def _draw_donors(
     """The last row of `spare` holds the elite's size for each member."""
     for k in range(len(members)):
         if members[k] >= len(f):
-            raise Misfit("lacks one value for each member")
+            raise PluginMisuse("lacks one value for each member")
         own_values[k] = f[members[k]]
     rank(own_values, spare[0], spare[1])
     uniform_donors(members, spare[0], spare[2], False, len(f), archive_size, stream, donors)
@@ -79,9 +79,9 @@ def _select(
 ) -> tuple[int, float, float, float]:
     """Returns the archive's size, the total gain, and the successes' Lehmer mean of F and mean of CR."""
     if len(f) != len(x) or trials.shape != (len(members), x.shape[1]) or len(values) != len(members):
-        raise Misfit("lacks, in a selection, one value, one trial and one trial's value for each member")
+        raise PluginMisuse("lacks, in a selection, one value, one trial and one trial's value for each member")
     if not 0 <= size <= len(archive) - len(members) or len(drawn_f) != len(members) or len(drawn_cr) != len(members):
-        raise Misfit("changed the population's size, or that of F or CR, in the middle of a generation")
+        raise PluginMisuse("changed the population's size, or that of F or CR, in the middle of a generation")
     successes, total_gain, sum_f, sum_f_squared, sum_cr = 0, 0.0, 0.0, 0.0, 0.0
     for k in range(len(members)):
         i = members[k]

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from ibeta_bench.arrays import Indices
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.de.history import TERMINAL, ArchiveRate, Successes, lehmer
 from ibeta_bench.de.shrinking import Shrinking
+from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, Successes, lehmer
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import equal_elites
 from ibeta_bench.search.state import Search

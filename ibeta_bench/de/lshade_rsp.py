@@ -6,8 +6,8 @@ import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.de.history import FIXED_CELL, TERMINAL, ArchiveRate, Successes
 from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
+from ibeta_bench.de.success_history import FIXED_CELL, TERMINAL, ArchiveRate, Successes
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Added, about

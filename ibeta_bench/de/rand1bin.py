@@ -11,7 +11,7 @@ from ibeta_bench.compiled.masks import check_mask_words, chosen, draw_binomial_m
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below_except
 from ibeta_bench.de.base import OneTrialEach
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.repairs import (
     REPAIRS,
     Repair,
@@ -29,7 +29,7 @@ def rand1bin_trials(
     size, dimension = x.shape
     check_mask_words(len(mask), dimension)
     if size < 4:
-        raise Misfit("has fewer than the 4 members that DE/rand/1 needs")
+        raise PluginMisuse("has fewer than the 4 members that DE/rand/1 needs")
     for i in range(size):
         r1 = below_except(stream, size, i, i)
         r2 = r3 = below_except(stream, size, i, r1)

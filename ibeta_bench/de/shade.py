@@ -4,7 +4,7 @@ import numpy as np
 
 from ibeta_bench.arrays import Indices
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.de.history import MemorySize, Successes, SuccessHistory, lehmer
+from ibeta_bench.de.success_history import MemorySize, Successes, SuccessHistory, lehmer
 from ibeta_bench.search.state import Search
 
 

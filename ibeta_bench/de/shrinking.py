@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from ibeta_bench.de.history import SuccessHistory
+from ibeta_bench.de.success_history import SuccessHistory
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import PopulationSize, about

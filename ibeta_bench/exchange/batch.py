@@ -8,8 +8,8 @@ from ibeta_bench import limits
 from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, quoted_all
+from ibeta_bench.problems.cec.catalog import CecSuite
 from ibeta_bench.store.precision import Precision
-from ibeta_bench.suites.catalog import Suite
 
 
 class Unusable(InputError):
@@ -25,7 +25,7 @@ class Request:
     source: Path
     into: Path
     label: str | None = None
-    suite: Suite | None = None
+    suite: CecSuite | None = None
     dimension: int | None = None
     numbering: str | None = None
     values: str | None = None
@@ -42,8 +42,8 @@ class Request:
 class Scope(NamedTuple):
     """The settings that an import may add to."""
 
-    suites: list[Suite]
-    settings: list[tuple[Suite, int]]
+    suites: list[CecSuite]
+    settings: list[tuple[CecSuite, int]]
     is_open: bool = False
     """Whether nothing has narrowed the suites."""
 
@@ -51,7 +51,7 @@ class Scope(NamedTuple):
     def dimensions(self) -> list[int]:
         return sorted({dimension for _, dimension in self.settings})
 
-    def fitting(self, suite: Suite | None, dimension: int | None) -> list[tuple[Suite, int]]:
+    def fitting(self, suite: CecSuite | None, dimension: int | None) -> list[tuple[CecSuite, int]]:
         """What is not known is no obstacle."""
         return [(s, d) for s, d in self.settings if suite in (None, s) and dimension in (None, d)]
 
@@ -70,7 +70,7 @@ class OutsideAlgorithm:
     """In one setting."""
 
     label: str
-    suite: Suite | None
+    suite: CecSuite | None
     dimension: int | None
     de: str = ""
     obl: str = ""
@@ -91,12 +91,12 @@ class OutsideAlgorithm:
 class Batch:
     request: Request
     scope: Scope
-    algorithms: dict[tuple[str, Suite | None, int | None], OutsideAlgorithm] = field(default_factory=dict)
+    algorithms: dict[tuple[str, CecSuite | None, int | None], OutsideAlgorithm] = field(default_factory=dict)
     remarks: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
     """Files, by the kind of remark and its text."""
     notes: dict[str, None] = field(default_factory=dict)
 
-    def algorithm(self, label: str, suite: Suite | None, dimension: int | None) -> OutsideAlgorithm:
+    def algorithm(self, label: str, suite: CecSuite | None, dimension: int | None) -> OutsideAlgorithm:
         if (place := ((label := check_label(label)).casefold(), suite, dimension)) not in self.algorithms:
             if len(self.algorithms) >= limits.ALGORITHMS:
                 raise InputError(f"it holds more than the limit of {limits.ALGORITHMS:,} algorithms. Import fewer.")

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from ibeta_bench.arrays import Indices
+from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.results import Results
-from ibeta_bench.suites.catalog import ZERO_BELOW
 
 
 def _file_stems(labels: list[str]) -> Iterator[str]:

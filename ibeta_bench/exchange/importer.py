@@ -10,11 +10,12 @@ from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Requ
 from ibeta_bench.exchange.meaning import settle
 from ibeta_bench.exchange.reading import read_source
 from ibeta_bench.names import quoted
+from ibeta_bench.problems.cec.catalog import CEC_SUITES, CecSuite
+from ibeta_bench.problems.suite import BUDGET_TOLERANCE, ZERO_BELOW
 from ibeta_bench.store.database import Store, empty_setting, reading_if_any, writing
 from ibeta_bench.store.precision import coarser
 from ibeta_bench.store.results import shown_algorithms
 from ibeta_bench.store.run import Run
-from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, SUITES, ZERO_BELOW, Suite
 from ibeta_bench.text import listed
 
 _MOST_PER_CENT = 100
@@ -24,7 +25,7 @@ _MOST_PER_CENT = 100
 @dataclass(frozen=True)
 class Addition:
     source: OutsideAlgorithm
-    suite: Suite
+    suite: CecSuite
     dimension: int
     label: str
     key: str
@@ -37,7 +38,7 @@ def _scope(request: Request) -> Scope:
     """An experiment takes the settings that it has. If it came from imports alone, flags may add one."""
     with reading_if_any(request.into) as store:
         configs = store.settings() if store else []
-    held = [(SUITES[config["suite"]], config["dimension"]) for config in configs]
+    held = [(CEC_SUITES[config["suite"]], config["dimension"]) for config in configs]
     settings = [(s, d) for s, d in held if request.suite in (None, s) and request.dimension in (None, d)]
     if settings:
         return Scope(list(dict.fromkeys(suite for suite, _ in settings)), settings)
@@ -47,7 +48,7 @@ def _scope(request: Request) -> Scope:
             "--dimension contradicts. Import into another folder, or widen its config and run it first."
         )
     known = [request.suite] if request.suite else list(dict.fromkeys(suite for suite, _ in held))
-    suites = known or list(SUITES.values())
+    suites = known or list(CEC_SUITES.values())
     if not (settings := [(s, d) for s in suites for d in s.dimensions if request.dimension in (None, d)]):
         suites[0].check_dimension(request.dimension or 0)
     return Scope(suites, settings, not known)
@@ -79,7 +80,7 @@ def _budget(algorithm: OutsideAlgorithm, batch: Batch, stored: Iterable[tuple[fl
     return max(whole + spent) or None if whole or spent.count(max(spent)) > 1 else None
 
 
-def _as_stored(run: OutsideRun, suite: Suite) -> OutsideRun:
+def _as_stored(run: OutsideRun, suite: CecSuite) -> OutsideRun:
     """A curve at other steps than the suite's checkpoints has no known place in the budget."""
     steps = 0 if run.checkpoints is None else len(run.checkpoints)
     if steps > 1 and (run.evaluations or 0) <= _MOST_PER_CENT:
@@ -87,7 +88,7 @@ def _as_stored(run: OutsideRun, suite: Suite) -> OutsideRun:
     return run if steps == suite.checkpoint_count else run._replace(checkpoints=None)
 
 
-def _config_of(store: Store | None, suite: Suite, dimension: int) -> dict[str, Any] | None:
+def _config_of(store: Store | None, suite: CecSuite, dimension: int) -> dict[str, Any] | None:
     configs = store.settings() if store else []
     return next((each for each in configs if (each["suite"], each["dimension"]) == (suite.name, dimension)), None)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.exchange.naming import Name
 from ibeta_bench.exchange.sources import Sheet
-from ibeta_bench.suites.catalog import CEC2017, SUITES, Suite
+from ibeta_bench.problems.cec.catalog import CEC2017, CEC_SUITES, CecSuite
 
 RUN_COLUMNS, RUN_ROWS, FINALS = "run-columns", "run-rows", "finals"
 STEPS_OF_2024 = 1000
@@ -44,9 +44,9 @@ class Reading(NamedTuple):
         return len(self.errors) == STEPS_OF_2024 and self.tail is not None
 
     @property
-    def suites(self) -> list[Suite]:
+    def suites(self) -> list[CecSuite]:
         """Those whose files have this shape."""
-        return [CEC2017] if self.is_2024 else [s for s in SUITES.values() if s.checkpoint_count == len(self.errors)]
+        return [CEC2017] if self.is_2024 else [s for s in CEC_SUITES.values() if s.checkpoint_count == len(self.errors)]
 
     @property
     def never_rises(self) -> bool:
@@ -67,7 +67,7 @@ def _counts_runs(row: Vector) -> bool:
     return len(row) > 1 and row[0] in (0, 1) and bool((row == row[0] + np.arange(len(row))).all())
 
 
-def _curves(layout: str, matrix: Matrix, suites: Sequence[Suite]) -> Reading:
+def _curves(layout: str, matrix: Matrix, suites: Sequence[CecSuite]) -> Reading:
     """Without a first row of run numbers, or a first column of checkpoints: an error never rises."""
     is_one_run = matrix.shape[1] == 1 and matrix[0, 0] in (0, 1) and (matrix[1:2] > matrix[0]).any()
     if len(matrix) > 1 and (_counts_runs(matrix[0]) or _counts_runs(matrix[0, 1:]) or is_one_run):
@@ -82,7 +82,7 @@ def _curves(layout: str, matrix: Matrix, suites: Sequence[Suite]) -> Reading:
     return Reading(layout, matrix)
 
 
-def readings(grid: Grid, suites: Sequence[Suite], layout: str | None = None) -> list[Reading]:
+def readings(grid: Grid, suites: Sequence[CecSuite], layout: str | None = None) -> list[Reading]:
     """Each one that the numbers and the headings allow, for these suites; or the one with this layout."""
     ways = {RUN_COLUMNS: grid.numbers, RUN_ROWS: grid.numbers.T}
     ways = {way: matrix for way, matrix in ways.items() if layout or grid.told in ("", way)}

@@ -9,8 +9,9 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Scope
 from ibeta_bench.exchange.numbers import LEAST_ERROR
 from ibeta_bench.names import check_label, quoted
+from ibeta_bench.problems.cec.catalog import CecSuite
+from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.precision import Precision, padded_precision, written_precision
-from ibeta_bench.suites.catalog import ZERO_BELOW, Suite
 
 _NEARLY_ALL = 25
 _JUST_ABOVE = 0.25
@@ -21,7 +22,7 @@ _SOLVED = 1e-4
 _FIRST_COMPOSITION = 21
 
 
-def _place(algorithm: OutsideAlgorithm, scope: Scope) -> tuple[Suite, int]:
+def _place(algorithm: OutsideAlgorithm, scope: Scope) -> tuple[CecSuite, int]:
     settings = scope.fitting(algorithm.suite, algorithm.dimension)
     suites = scope.suites if scope.is_open and not algorithm.suite else {suite for suite, _ in settings}
     choices = {"--suite": suites, "--dimension": {dimension for _, dimension in settings}}
@@ -43,7 +44,7 @@ def _number_runs(algorithm: OutsideAlgorithm, batch: Batch) -> None:
     algorithm.runs = {(function, new[run]): outcome for (function, run), outcome in algorithm.runs.items()}
 
 
-def _renumber(algorithm: OutsideAlgorithm, suite: Suite, numbering: str | None) -> bool:
+def _renumber(algorithm: OutsideAlgorithm, suite: CecSuite, numbering: str | None) -> bool:
     """CEC 2017's final report drops F2 and counts the rest 1 to 29. Returns whether the source does."""
     functions, label = {function for function, _ in algorithm.runs}, quoted(algorithm.label)
     if not (dropped := suite.withdrawn_function):
@@ -73,7 +74,7 @@ def _finals(algorithm: OutsideAlgorithm) -> dict[int, list[float]]:
     return finals
 
 
-def _possible_optima(algorithm: OutsideAlgorithm, suite: Suite, renumbered: bool) -> dict[str, dict[int, int]]:
+def _possible_optima(algorithm: OutsideAlgorithm, suite: CecSuite, renumbered: bool) -> dict[str, dict[int, int]]:
     """The optima that no value lies below. The final report's are 100 lower than the C code's, from our F3 on."""
     least = {function: min(values) for function, values in _finals(algorithm).items()}
     found = {"1-30": {f: suite.optima[f - 1] for f in least}}
@@ -127,7 +128,7 @@ def _precision(algorithm: OutsideAlgorithm) -> Precision | None:
     return padded or written or written_precision(numbers)
 
 
-def _settle_values(algorithm: OutsideAlgorithm, suite: Suite, renumbered: bool, batch: Batch) -> None:
+def _settle_values(algorithm: OutsideAlgorithm, suite: CecSuite, renumbered: bool, batch: Batch) -> None:
     possible, finals = _possible_optima(algorithm, suite, renumbered), _finals(algorithm)
     added, precision = dict.fromkeys(finals, 0), _precision(algorithm)
     algorithm.values = batch.request.values or algorithm.values
@@ -168,4 +169,4 @@ def settle(batch: Batch) -> list[OutsideAlgorithm]:
         for function in {function for function, _ in algorithm.runs}:
             suite.check_function(function)
         _settle_values(algorithm, suite, renumbered, batch)
-    return sorted(algorithms, key=lambda algorithm: (placed[algorithm][0].year, algorithm.dimension))
+    return sorted(algorithms, key=lambda algorithm: (placed[algorithm][0].name, algorithm.dimension))

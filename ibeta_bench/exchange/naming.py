@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted, suggestion
-from ibeta_bench.suites.catalog import Suite
+from ibeta_bench.problems.cec.catalog import CecSuite
 
 FUNCTION_FIRST, DIMENSION_FIRST = "function-first", "dimension-first"
 _MARKS = "_- "
@@ -34,7 +34,7 @@ class Name(NamedTuple):
     run: int | None = None
     could_be_swapped: bool = False
     """Function and dimension were two bare numbers."""
-    suite: Suite | None = None
+    suite: CecSuite | None = None
     """Where a column states it."""
 
     def swapped(self) -> "Name":
@@ -115,21 +115,21 @@ def one_spelling(labels: Iterable[str]) -> dict[str, str]:
     return {label: usual[label.strip(_MARKS).casefold()] for label in counts}
 
 
-def _fits(name: Name, suites: Sequence[Suite], least: int = 0) -> bool:
+def _fits(name: Name, suites: Sequence[CecSuite], least: int = 0) -> bool:
     dimension = name.dimension or 0
     return dimension >= least and any(
         dimension in each.dimensions and name.function in each.functions for each in suites
     )
 
 
-def _votes(names: Sequence[Name], suites: Sequence[Suite]) -> int:
+def _votes(names: Sequence[Name], suites: Sequence[CecSuite]) -> int:
     """Above 0 if more of the names make sense with the function first, below if more do with the dimension first."""
     bare = [name for name in names if name.could_be_swapped]
     return sum(_fits(name, suites) - _fits(name.swapped(), suites, _SMALLEST_USUAL_DIMENSION) for name in bare)
 
 
 def order_of_numbers(
-    own: Sequence[Name], others: Sequence[Name], suites: Sequence[Suite], wanted: Sequence[int]
+    own: Sequence[Name], others: Sequence[Name], suites: Sequence[CecSuite], wanted: Sequence[int]
 ) -> str:
     """For one algorithm's files: from their names, else from those around them, else from the wanted dimensions."""
     differing = [name for name in own if name != name.swapped()]

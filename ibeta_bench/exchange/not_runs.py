@@ -11,7 +11,7 @@ from ibeta_bench.exchange.numbers import PLAIN_NUMBER
 from ibeta_bench.exchange.roles import A_FUNCTION, A_RUN, POINT, STATISTIC, STEPS, role, stem
 from ibeta_bench.exchange.table import Table
 from ibeta_bench.names import quoted_all
-from ibeta_bench.suites.catalog import HIGH
+from ibeta_bench.problems.problem import HIGH
 
 POINTS = "it holds points, and not their errors. Import the files that hold each run's final error."
 MEANS = (

@@ -13,10 +13,10 @@ from ibeta_bench.exchange.naming import Name, read_name
 from ibeta_bench.exchange.not_runs import POINTS
 from ibeta_bench.exchange.run_table import find_header
 from ibeta_bench.exchange.sources import Sheet
-from ibeta_bench.suites.catalog import Suite
+from ibeta_bench.problems.cec.catalog import CecSuite
 
 _Named = list[tuple[Sheet, Name]]
-_Shaped = Callable[[Sheet, Name], list[Suite]]
+_Shaped = Callable[[Sheet, Name], list[CecSuite]]
 _POINTS = re.compile(r"(best_?)?(solution|position|point|x)s?|x_?best", re.IGNORECASE)
 _FIGURES = re.compile(r"(run_?)?times?|n?fe[sv]?|evals|stat(istic)?s|summary|means?|avg|median|std", re.IGNORECASE)
 

@@ -14,12 +14,12 @@ from ibeta_bench.exchange.result_files import Candidate, add_result_files, with_
 from ibeta_bench.exchange.run_table import find_header, read_run_table
 from ibeta_bench.exchange.sources import Sheet, sheets_in
 from ibeta_bench.exchange.table import split_text
-from ibeta_bench.suites.catalog import SUITES, Suite
+from ibeta_bench.problems.cec.catalog import CEC_SUITES, CecSuite
 
 _ORGANISERS_DATA = re.compile(r"M_(\d+_)?D\d+|(shift|shuffle)_data.*|Rand_Seeds")
 
 
-def _suites_by_shape(sheet: Sheet, name: Name, batch: Batch) -> list[Suite]:
+def _suites_by_shape(sheet: Sheet, name: Name, batch: Batch) -> list[CecSuite]:
     try:
         found = _read(sheet, name, Batch(batch.request, batch.scope))
     except InputError:
@@ -33,7 +33,7 @@ def _check_setting(sheet: Sheet, name: Name, batch: Batch) -> None:
     if not scope.fitting(None, name.dimension):
         wanted = " or ".join(map(str, scope.dimensions))
         raise Unusable(f"it is for {name.dimension}-D, not {wanted}. Import it elsewhere, or check --dimension.")
-    if any(folder in SUITES and SUITES[folder] not in scope.suites for folder in sheet.names[:-1]):
+    if any(folder in CEC_SUITES and CEC_SUITES[folder] not in scope.suites for folder in sheet.names[:-1]):
         raise Unusable("it is in the folder of another suite.")
 
 
@@ -42,7 +42,7 @@ def _check_suite(sheet: Sheet, batch: Batch) -> None:
     if not sheet.suites or batch.request.suite or set(sheet.suites) & set(ours):
         return
     doubt = f"its name or its folder's speaks of CEC {sheet.suites[0][3:]}, which is not a suite of this experiment."
-    if sheet.suites[0] in SUITES:
+    if sheet.suites[0] in CEC_SUITES:
         raise Unusable(f"{doubt} Import it elsewhere; or, if that is wrong, insist with --suite {' or '.join(ours)}.")
     batch.remark(sheet, "Warning", f"{doubt} Check the setting above; --suite states it.")
 

@@ -8,7 +8,8 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun
 from ibeta_bench.exchange.layouts import FINALS, RUN_COLUMNS, RUN_ROWS, Grid, Reading, readings
 from ibeta_bench.exchange.not_runs import MEANS, are_summaries
-from ibeta_bench.suites.catalog import CEC2014, CEC2017, SUITES, TRACE_LENGTH, ZERO_BELOW, Suite
+from ibeta_bench.problems.cec.catalog import CEC2014, CEC2017, CEC_SUITES, CecSuite
+from ibeta_bench.problems.suite import TRACE_LENGTH, ZERO_BELOW
 from ibeta_bench.text import counted
 
 _LEADING_ZERO = (
@@ -25,7 +26,7 @@ def with_readings(grid: Grid, batch: Batch) -> Candidate:
     start = f"it has {counted(rows, 'row')} of {counted(columns, 'number')} for F{grid.name.function}"
     if layout:
         raise InputError(f"{start}, which do not fit --layout {layout}. Leave the flag out, or choose another.")
-    others = [each.title for reading in readings(grid, list(SUITES.values())) for each in reading.suites]
+    others = [each.title for reading in readings(grid, list(CEC_SUITES.values())) for each in reading.suites]
     counts = " or ".join(map(str, sorted({suite.checkpoint_count for suite in batch.scope.suites})))
     whole = "the whole log of one run" if grid.told == RUN_COLUMNS and columns == 1 else "whole"
     mend = f"It fits {others[0]}; check the suite." if others else f"Is it {whole}?"
@@ -55,9 +56,9 @@ def _chosen(candidates: Sequence[Candidate], batch: Batch) -> list[tuple[Grid, R
     return chosen
 
 
-def _suite(grid: Grid, reading: Reading, batch: Batch) -> Suite | None:
+def _suite(grid: Grid, reading: Reading, batch: Batch) -> CecSuite | None:
     """None if nothing tells it."""
-    scope, named = batch.scope, next((SUITES[name] for name in grid.sheet.suites if name in SUITES), None)
+    scope, named = batch.scope, next((CEC_SUITES[name] for name in grid.sheet.suites if name in CEC_SUITES), None)
     fitting = [each for each in reading.suites if each in scope.suites] or scope.suites
     fitting = [each for each in fitting if scope.fitting(each, grid.name.dimension)] or fitting
     if len(fitting) == 1 and (reading.suites or not scope.is_open):

@@ -11,7 +11,7 @@ from ibeta_bench.exchange.naming import Name, read_name
 from ibeta_bench.exchange.numbers import is_number
 from ibeta_bench.exchange.spreadsheet import unshield
 from ibeta_bench.names import plain, quoted, quoted_all
-from ibeta_bench.suites.catalog import find_suite
+from ibeta_bench.problems.cec.catalog import find_cec_suite
 from ibeta_bench.text import counted, whole_number
 
 BLANK, NUMBER, A_FUNCTION, A_RUN, OTHER = "blank", "number", "a function", "a run", "other"
@@ -108,5 +108,5 @@ def named_by(cells: Mapping[str, str], name: Name) -> Name:
         label=unshield(cells.get("algorithm", name.label)),
         function=whole_number(function, 0, 10**6) if "function" in cells else name.function,
         dimension=whole_number(cells["dimension"].strip("dD-")) if cells.get("dimension") else name.dimension,
-        suite=find_suite(cells["suite"]) if cells.get("suite") else None,
+        suite=find_cec_suite(cells["suite"]) if cells.get("suite") else None,
     )

@@ -18,7 +18,7 @@ from ibeta_bench.exchange.sources import Sheet
 from ibeta_bench.exchange.spreadsheet import unshield
 from ibeta_bench.exchange.table import TITLE_LINES, Row, is_sentence
 from ibeta_bench.names import plain, quoted
-from ibeta_bench.suites.catalog import BUDGET_TOLERANCE, ZERO_BELOW
+from ibeta_bench.problems.suite import BUDGET_TOLERANCE, ZERO_BELOW
 from ibeta_bench.text import counted, whole_number
 
 _WORDS = re.compile(r"^[^\W\d][^\d.,]*(?=\d)")

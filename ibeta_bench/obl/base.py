@@ -9,7 +9,7 @@ from ibeta_bench.arrays import Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, at_least, at_most
 from ibeta_bench.compiled.memory import load, store
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.search.roles import Opposition
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
@@ -21,7 +21,7 @@ Schedule = Annotated[Literal["instead", "after"], about("a jump comes instead of
 @kernel
 def _extremes(x: Matrix, least: Vector, most: Vector) -> None:
     if len(x) == 0:
-        raise Misfit("asked for the range of no points")
+        raise PluginMisuse("asked for the range of no points")
     for j in range(0, x.shape[1], WIDTH):
         a = b = load(x[0], j)
         for i in range(1, len(x)):
@@ -65,7 +65,7 @@ class OBL(Opposition):
             return search.low, search.high
         points = plain_floats(search.population.x if points is None else points)
         if points.shape[1:] != search.low.shape:
-            raise Misfit(f"asked for the range of points of shape {points.shape}, not (n, {search.dimension})")
+            raise PluginMisuse(f"asked for the range of points of shape {points.shape}, not (n, {search.dimension})")
         return range_of(points)
 
     def opposites(self, search: Search) -> Matrix:

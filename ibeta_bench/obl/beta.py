@@ -13,7 +13,7 @@ from ibeta_bench.compiled.lanes import WIDTH, Lanes, any_lane, at_most, where
 from ibeta_bench.compiled.masks import chosen, new_masks
 from ibeta_bench.compiled.memory import block_at, copy_row, load, store
 from ibeta_bench.compiled.random import fill_normals, log_uniforms, normals, uniforms
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.obl import diversity
 from ibeta_bench.obl.base import OBL, range_of
 from ibeta_bench.operators import crossover
@@ -77,7 +77,7 @@ def cross_with_opposites(
             if any_lane(wanted):
                 z = (own - least) / (most - least)
                 if any_lane(wanted & ~((z >= 0.0) & (z <= 1.0))):
-                    raise Misfit("asked for the opposite of a point outside its limits")
+                    raise PluginMisuse("asked for the opposite of a point outside its limits")
                 alpha, beta = _shapes(1.0 - z if concave[i] else z, spreads[i])
                 if peaked:
                     share = peaked_betas(alpha, beta, noise[2 * k], noise[2 * k + 1], wanted, stream)
@@ -91,10 +91,10 @@ def cross_with_opposites(
 @kernel
 def _replace_by_better(x: Matrix, f: Vector, parents: Indices, candidates: Matrix, values: Vector) -> None:
     if len(f) != len(x) or len(values) != 2 * len(parents) or candidates.shape != (len(values), x.shape[1]):
-        raise Misfit("did not give two candidates, each with its value, for each parent")
+        raise PluginMisuse("did not give two candidates, each with its value, for each parent")
     for k in range(len(parents)):
         if parents[k] >= len(f):
-            raise Misfit("dropped members in the middle of a jump")
+            raise PluginMisuse("dropped members in the middle of a jump")
         better = k if values[k] <= values[len(parents) + k] else len(parents) + k
         if values[better] <= f[parents[k]]:
             f[parents[k]] = values[better]

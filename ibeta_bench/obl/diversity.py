@@ -11,14 +11,14 @@ from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, Lanes, at_most, lane, lane_numbers, muladd, splat, where
 from ibeta_bench.compiled.memory import aligned_zeros, block_at, column, item, load, store
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 
 
 @inline
 def _mean_offset(x: Matrix, j: int) -> Lanes:
     """The mean of coordinates j … j + 7, counted from the first point, so that a collapsed population gives 0."""
     if len(x) == 0:
-        raise Misfit("asked for the diversity of no points")
+        raise PluginMisuse("asked for the diversity of no points")
     total = splat(0.0)
     for i in range(len(x)):
         total += load(x[i], j) - load(x[0], j)

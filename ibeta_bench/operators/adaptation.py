@@ -5,7 +5,7 @@ from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane, at_most, splat, where
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import cauchys, normals
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.repairs import clip
 
 PARAMETER_SPREAD = 0.1
@@ -23,7 +23,7 @@ def draw_f_and_cr(f: Vector, cr: Vector, stream: Stream) -> None:
     for i in range(0, len(f), WIDTH):
         location, drawn = load(f, i), splat(0.0)
         if any_lane(~(location > _LEAST_LOCATION)):
-            raise Misfit("asked for F around NaN, or around a value far below 0")
+            raise PluginMisuse("asked for F around NaN, or around a value far below 0")
         while any_lane(drawn <= 0.0):
             drawn = where(drawn <= 0.0, location + PARAMETER_SPREAD * cauchys(stream), drawn)
         store(f, i, at_most(drawn, 1.0))

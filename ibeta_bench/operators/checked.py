@@ -9,7 +9,7 @@ from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import stream_from
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators import adaptation, crossover
 from ibeta_bench.operators.donors import draw_distinct
 from ibeta_bench.operators.repairs import REPAIRS, Repair, repaired
@@ -18,7 +18,7 @@ from ibeta_bench.operators.repairs import REPAIRS, Repair, repaired
 def _same_shape(*tables: ArrayLike) -> list[Matrix]:
     arrays = [plain_floats(table) for table in tables]
     if arrays[0].ndim != 2 or arrays[0].shape[1] == 0 or arrays[-1].shape != arrays[0].shape:
-        raise Misfit(f"gave points of shape {' and '.join(str(each.shape) for each in arrays)}; (N, D) is needed")
+        raise PluginMisuse(f"gave points of shape {' and '.join(str(each.shape) for each in arrays)}; (N, D) is needed")
     return arrays
 
 
@@ -27,7 +27,7 @@ def _one_each(numbers: ArrayLike, count: int, name: str) -> Vector:
     if len(array) == count:
         return array
     if len(array) != 1:
-        raise Misfit(f"gave {len(array)} values of {name}, where 1 or {count} are needed")
+        raise PluginMisuse(f"gave {len(array)} values of {name}, where 1 or {count} are needed")
     return array.repeat(count)
 
 
@@ -48,7 +48,7 @@ def pbest_donors(rng: np.random.Generator, values: ArrayLike, p: ArrayLike) -> I
     ranking = plain_floats(values).ravel().argsort(kind="stable")
     shares = _one_each(p, len(ranking), "p")
     if not ((shares >= 0) & (shares <= 1)).all():
-        raise Misfit("gave a p that is not between 0 and 1")
+        raise PluginMisuse("gave a p that is not between 0 and 1")
     return ranking[rng.integers(np.floor(shares * len(ranking) + 0.5).astype(np.int64).clip(2, len(ranking)))]
 
 
@@ -57,7 +57,7 @@ def _add_differences(x: Matrix, donors: IndexTable, f: Vector, out: Matrix) -> N
     for i in range(len(out)):
         for k in range(len(donors)):
             if not 0 <= donors[k, i] < len(x):
-                raise Misfit("chose a donor outside the points")
+                raise PluginMisuse("chose a donor outside the points")
         for j in range(0, x.shape[1], WIDTH):
             v = load(x[donors[0, i]], j)
             for k in range(1, len(donors), 2):
@@ -69,7 +69,7 @@ def mutants(x: ArrayLike, donors: ArrayLike, f: ArrayLike) -> Matrix:
     """x[d0] + F (x[d1] − x[d2]) + F (x[d3] − x[d4]) + …, for an odd number of rows d of positions."""
     (points,), table = _same_shape(x), np.asarray(donors)
     if table.ndim != 2 or len(table) % 2 == 0 or table.dtype.kind not in "iu":
-        raise Misfit(f"gave donors of shape {table.shape}; 1, 3, 5, … rows of positions are needed")
+        raise PluginMisuse(f"gave donors of shape {table.shape}; 1, 3, 5, … rows of positions are needed")
     out = np.empty((table.shape[1], points.shape[1]))
     _add_differences(points, table.astype(np.int64, order="C"), _one_each(f, len(out), "F"), out)
     return out
@@ -79,7 +79,7 @@ def mutants(x: ArrayLike, donors: ArrayLike, f: ArrayLike) -> Matrix:
 def _binomial_masks(cr: Vector, dimension: int, stream: Stream, masks: IndexTable) -> None:
     for i in range(len(masks)):
         if not 0 <= cr[i] <= 1:
-            raise Misfit("gave a CR that is not between 0 and 1")
+            raise PluginMisuse("gave a CR that is not between 0 and 1")
         draw_binomial_mask(cr[i], dimension, stream, masks[i])
 
 
@@ -114,7 +114,7 @@ def multiple_exponential_crossover(
     x, v = _same_shape(targets, mutants)
     rates, masks, stream = _one_each(cr, len(x), "CR"), new_masks(*x.shape), stream_from(rng)
     if not (((rates >= 0) & (rates <= 1)).all() and 0 < period < np.inf):
-        raise Misfit("must give this crossover each CR between 0 and 1, and a positive period")
+        raise PluginMisuse("must give this crossover each CR between 0 and 1, and a positive period")
     for rate, rows in zip(rates, np.split(masks, len(x)) if np.size(cr) > 1 else [masks], strict=False):
         crossover.multiple_exponential(float(rate), float(period), True, x.shape[1], stream, rows)
     _cross(x, v, masks, out := np.empty(x.shape))
@@ -141,7 +141,7 @@ def repair(
     """Bring stray coordinates back: halfway from the target to the bound, or by "reflect", "random" or "clip"."""
     x, v = _same_shape(targets, points)
     if how not in REPAIRS:
-        raise Misfit(f"asked for the repair {how!r}; choose from {', '.join(REPAIRS)}")
+        raise PluginMisuse(f"asked for the repair {how!r}; choose from {', '.join(REPAIRS)}")
     box = _one_each(low, x.shape[1], "low"), _one_each(high, x.shape[1], "high")
     _repair(REPAIRS.index(how), v, x, *box, stream_from(rng), out := np.empty(x.shape))
     return out

@@ -5,7 +5,7 @@ import math
 from ibeta_bench.arrays import Indices, Stream
 from ibeta_bench.compiled.jit import helper
 from ibeta_bench.compiled.random import below
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 
 
 def round_half_up(value: float) -> int:
@@ -17,7 +17,7 @@ def round_half_up(value: float) -> int:
 def draw_distinct(stream: Stream, count: int, banned: int, out: Indices) -> None:
     """Fill `out` with different numbers below `count`, none of them `banned`."""
     if count - (banned >= 0) < len(out):
-        raise Misfit("has too few members to draw that many different donors")
+        raise PluginMisuse("has too few members to draw that many different donors")
     filled = 0
     while filled < len(out):
         index = below(stream, count)

@@ -11,7 +11,7 @@ from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import check_mask_words, chosen, draw_binomial_mask
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below, below_except, uniform
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.repairs import midpoint_repair
 
@@ -24,15 +24,15 @@ def equal_elites(p: float, size: int) -> Indices:
 @inline
 def _check_sizes(size: int, archive_size: int, donors: IndexTable) -> None:
     if size < 3:
-        raise Misfit("has fewer than the 3 members that current-to-pbest/1 needs")
+        raise PluginMisuse("has fewer than the 3 members that current-to-pbest/1 needs")
     if archive_size < 0 or len(donors) < size or donors.shape[1] != 4:
-        raise Misfit("has a negative archive_size, or lacks a row of four donors for each member")
+        raise PluginMisuse("has a negative archive_size, or lacks a row of four donors for each member")
 
 
 @inline
 def _check_elite(elite_size: int, size: int, avoid_self: bool) -> None:
     if not 1 + avoid_self <= elite_size <= size:
-        raise Misfit("gave an elite size that is not between 2 and N")
+        raise PluginMisuse("gave an elite size that is not between 2 and N")
 
 
 @kernel
@@ -50,7 +50,7 @@ def uniform_donors(
     size = len(members)
     _check_sizes(size, archive_size, donors)
     if len(ranking) != size or len(elite_sizes) < size:
-        raise Misfit("gave too few values or elite sizes; each member needs one")
+        raise PluginMisuse("gave too few values or elite sizes; each member needs one")
     for i in range(size):
         _check_elite(elite_sizes[i], size, avoid_self)
         pbest = ranking[below(stream, elite_sizes[i])]
@@ -97,7 +97,7 @@ def pbest_trials(
     archive: Matrix,
     donors: IndexTable,
     f: Vector,
-    pull: float,
+    fw_factor: float,
     cr: Vector,
     low: Vector,
     high: Vector,
@@ -105,23 +105,23 @@ def pbest_trials(
     mask: Indices,
     out: Matrix,
 ) -> None:
-    """v = x_i + pull·F (x_pbest − x_i) + F (x_r1 − y), then the midpoint repair and binomial crossover."""
+    """v = x_i + fw_factor·F (x_pbest − x_i) + F (x_r1 − y), then the midpoint repair and binomial crossover."""
     size, dimension = x.shape
     check_mask_words(len(mask), dimension)
     if len(f) != len(out) or len(cr) != len(out) or len(donors) < len(out):
-        raise Misfit("did not give one F and one CR for each member")
+        raise PluginMisuse("did not give one F and one CR for each member")
     if dimension != len(low) or dimension != archive.shape[1]:
-        raise Misfit("has members or an archive without D coordinates")
+        raise PluginMisuse("has members or an archive without D coordinates")
     for i in range(len(out)):
         first, last = min(donors[i, 0], donors[i, 1], donors[i, 2]), max(donors[i, 0], donors[i, 1], donors[i, 2])
         if first < 0 or last >= size or not 0 <= donors[i, 3] < size + len(archive):
-            raise Misfit("chose a donor outside the population and the archive")
+            raise PluginMisuse("chose a donor outside the population and the archive")
         target, pbest, plus, trial = x[donors[i, 0]], x[donors[i, 1]], x[donors[i, 2]], out[i]
         minus = x[donors[i, 3]] if donors[i, 3] < size else archive[donors[i, 3] - size]
         scale = f[i]
         draw_binomial_mask(cr[i], dimension, stream, mask)
         for j in range(0, dimension, WIDTH):
             own = load(target, j)
-            v = own + pull * scale * (load(pbest, j) - own) + scale * (load(plus, j) - load(minus, j))
+            v = own + fw_factor * scale * (load(pbest, j) - own) + scale * (load(plus, j) - load(minus, j))
             v = midpoint_repair(v, own, load(low, j), load(high, j))
             store(trial, j, where(chosen(mask, j), v, own))

@@ -18,12 +18,12 @@ from ibeta_bench.optimize.objective import Call, Objective, arguments_for
 from ibeta_bench.optimize.scaling import Scaling
 from ibeta_bench.optimize.workers import Mapper, calling
 from ibeta_bench.plugins.slips import likely_slips
+from ibeta_bench.problems.suite import BUDGET_PER_DIMENSION
 from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import DE, Opposition
-from ibeta_bench.suites.catalog import BUDGET_PER_DIMENSION
 
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | np.random.BitGenerator | np.random.SeedSequence
 _SCIPYS_TOLERANCE = 0.01

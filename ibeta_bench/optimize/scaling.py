@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import Bounds
 
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.suites.catalog import HIGH, LOW
+from ibeta_bench.problems.problem import HIGH, LOW
 
 
 class Scaling:

@@ -8,7 +8,8 @@ import pandas as pd
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.paper import rules
 from ibeta_bench.paper.claims import CLAIMS, SECOND_READINGS
-from ibeta_bench.suites.catalog import RUNS, find_suite
+from ibeta_bench.problems.registry import find_suite
+from ibeta_bench.problems.suite import RUNS
 
 _MEAN_COLUMNS = ["suite", "function", "algorithm", "paper", "found", "z", "verdict", "provisional", "has_power"]
 
@@ -64,7 +65,7 @@ def judge_means(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     }
     rows = []
     for paper in published_means().itertuples():
-        name = f"cec{find_suite(paper.suite).year % 100}_d{paper.dimension}"
+        name = f"cec{find_suite(paper.suite).name[-2:]}_d{paper.dimension}"
         places = ((experiment, paper.function, paper.opposition) for experiment in (f"diversity_{name}", name))
         ours = max((found[place] for place in places if place in found), key=lambda row: row.runs, default=None)
         claim = paper.suite, paper.function, paper.opposition, paper.mean

@@ -5,8 +5,9 @@ import pandas as pd
 from ibeta_bench.paper.claims import SECOND_READINGS
 from ibeta_bench.paper.rules import CLOSE, COST, FAILS, HOLDS, INFERRED, NOT_RUN, STATED
 from ibeta_bench.paper.scorecard import by_reading
+from ibeta_bench.problems.registry import find_suite
+from ibeta_bench.problems.suite import RUNS
 from ibeta_bench.report.terminal import columns, paragraph
-from ibeta_bench.suites.catalog import RUNS, find_suite
 
 
 def _verdict(verdict: str, provisional: bool) -> str:

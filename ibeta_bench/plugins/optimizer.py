@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ibeta_bench.arrays import Vector, plain_floats
-from ibeta_bench.errors import InputError, Misfit
+from ibeta_bench.errors import InputError, PluginMisuse
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.guard import points_in_box
 from ibeta_bench.search.users_code import Gate, run_plugin
@@ -46,7 +46,7 @@ class BlackBox:
         return self
 
     def __reduce__(self) -> Any:
-        raise Misfit("sent its problem to another process, where evaluations are not counted. Use one process")
+        raise PluginMisuse("sent its problem to another process, where evaluations are not counted. Use one process")
 
 
 class Optimizer(Variant):
@@ -60,7 +60,7 @@ class Optimizer(Variant):
         def work() -> None:
             type(self)._function(BlackBox(low, high, evaluator, gate), evaluator.budget, rng, **vars(self))
             if evaluator.spent == 0:
-                raise Misfit("returned without calling problem(x)")
+                raise PluginMisuse("returned without calling problem(x)")
 
         run_plugin(work, gate, lambda: type(self).__name__, seed, apart)
 

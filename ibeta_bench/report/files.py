@@ -9,8 +9,9 @@ import pandas as pd
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.exchange.spreadsheet import write_csv
+from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.suite import Suite
 from ibeta_bench.report import latex, page, tables, wording
-from ibeta_bench.suites.catalog import SUITES, Suite
 
 REPORT_FOLDER = "report"
 _TABLES = (

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from ibeta_bench.exchange.batch import Batch
 from ibeta_bench.exchange.importer import Addition
+from ibeta_bench.problems.spans import format_functions
+from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.report.wording import span
-from ibeta_bench.suites.catalog import ZERO_BELOW
-from ibeta_bench.suites.spans import format_functions
 from ibeta_bench.text import counted
 
 _FILES_NAMED = 3

@@ -11,8 +11,8 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ibeta_bench.analysis.study import Study
+from ibeta_bench.problems.spans import format_functions
 from ibeta_bench.report import tables, wording
-from ibeta_bench.suites.spans import format_functions
 
 _TEMPLATES = Environment(
     loader=PackageLoader("ibeta_bench.report"),

@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from ibeta_bench import __version__
-from ibeta_bench.compiled.cache import source_digest
+from ibeta_bench.compiled.cache import module_digest
 
 
 def cpu_name() -> str:
@@ -20,7 +20,7 @@ def cpu_name() -> str:
 
 def code_version() -> str:
     """Two installations compute alike only if this is equal."""
-    return f"{__version__} ({source_digest()})"
+    return f"{__version__} ({module_digest('running.worker')})"
 
 
 @cache

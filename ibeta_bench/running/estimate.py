@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ibeta_bench.config.algorithm import Algorithm
-from ibeta_bench.running.plan import PartPlan
+from ibeta_bench.running.plan import SettingPlan
 from ibeta_bench.running.worker import Failure, Task, execute
 
 _PROBE_BUDGET = 30_000
@@ -18,7 +18,7 @@ def _seconds_per_run(algorithm: Algorithm, function: int) -> float:
     return np.nan if isinstance(probe, Failure) else (probe.seconds or 0.0) * algorithm.setting.budget / budget
 
 
-def core_seconds(plan: PartPlan) -> float:
+def core_seconds(plan: SettingPlan) -> float:
     """A run's cost is taken as its function's part plus its algorithm's, so each is probed once."""
     algorithms, functions = [algorithm for _, algorithm in plan.algorithms], plan.part.functions
     _seconds_per_run(algorithms[0], functions[0])

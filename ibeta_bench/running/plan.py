@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ibeta_bench.config.model import Config, Part
+from ibeta_bench.config.model import Config, SettingConfig
 from ibeta_bench.running.worker import Task
 from ibeta_bench.store.database import Store
 
 
-class PartPlan:
+class SettingPlan:
     """Of one setting. It keeps one byte a run."""
 
-    def __init__(self, part: Part, store: Store | None) -> None:
+    def __init__(self, part: SettingConfig, store: Store | None) -> None:
         self.part = part
         # Two labels for the same algorithm share their runs.
         self.algorithms = list({algorithm.key: algorithm for algorithm in part.algorithms}.items())
@@ -34,7 +34,7 @@ class PartPlan:
 class Plan:
     def __init__(self, config: Config, store: Store | None) -> None:
         self.config = config
-        self.parts = [PartPlan(part, store) for part in config.parts]
+        self.parts = [SettingPlan(part, store) for part in config.parts]
         self.total = sum(part.missing.size for part in self.parts)
         self.to_do = sum(part.to_do for part in self.parts)
 

@@ -11,15 +11,15 @@ from ibeta_bench.compiled.jit import compile_kernels
 from ibeta_bench.config.model import Config
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted
+from ibeta_bench.problems.cec import t0  # noqa: F401  (compiled with the rest, so that it happens only once)
 from ibeta_bench.running.cluster import Cluster, connect
 from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.running.local import Workers
 from ibeta_bench.running.plan import Plan
 from ibeta_bench.running.sizing import worker_count
-from ibeta_bench.running.tally import Tally
+from ibeta_bench.running.summary import RunSummary
 from ibeta_bench.running.worker import Failure, Outcome, cached_problem
 from ibeta_bench.store.database import Store, reading_if_any, writing
-from ibeta_bench.suites import yardstick  # noqa: F401  (compiled with the rest, so that it happens only once)
 
 Note = Callable[[str], None]
 
@@ -78,43 +78,43 @@ def _warn_of_masks(config: Config, store: Store, note: Note) -> None:
             )
 
 
-def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, note: Note) -> Tally:
+def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, note: Note) -> RunSummary:
     with writing(folder) as store:
         record_config(config, store)
         _warn_of_masks(config, store, note)
         plan = Plan(config, store)
-        tally = Tally(folder, reused=plan.total - plan.to_do)
+        summary = RunSummary(folder, reused=plan.total - plan.to_do)
         warned: set[str] = set()
-        tally.log.unlink(missing_ok=True)
+        summary.log.unlink(missing_ok=True)
         if not plan.to_do:
-            return tally
+            return summary
         algorithms = {key: algorithm for part in plan.parts for key, algorithm in part.algorithms}
         # The mean pace, not the latest: runs differ tenfold in cost.
         pace = {"smoothing": 0, "miniters": 1, "mininterval": 0.2 if sys.stderr.isatty() else 5}
         with (
             closing(_outcomes(plan, store, machine, note)) as batches,
-            tqdm(desc=config.name, total=plan.total, initial=tally.reused, unit="run", **pace) as bar,
+            tqdm(desc=config.name, total=plan.total, initial=summary.reused, unit="run", **pace) as bar,
         ):
             for outcomes in batches:
                 runs = [outcome for outcome in outcomes if not isinstance(outcome, Failure)]
                 store.add_runs(runs)
                 store.commit()
-                tally.computed += len(runs)
+                summary.computed += len(runs)
                 for failure in (outcome for outcome in outcomes if isinstance(outcome, Failure)):
-                    tally.add_failure(algorithms[failure.algorithm], failure)
+                    summary.add_failure(algorithms[failure.algorithm], failure)
                     bar.total -= 1
-                    bar.set_postfix(failed=tally.failed.total(), refresh=False)
+                    bar.set_postfix(failed=summary.failed.total(), refresh=False)
                 for warning in {warning for run in runs for warning in run.warnings} - warned:
                     warned.add(warning)
                     with tqdm.external_write_mode(sys.stderr):
                         note(f"Warning: {warning}.")
                 bar.update(len(runs))
-        return tally
+        return summary
 
 
 def run_configs(
     configs: Sequence[Config], out: Path, jobs: int | None, scheduler: str | None, note: Note
-) -> Generator[Tally, None, None]:
+) -> Generator[RunSummary, None, None]:
     """One after another, on the same workers."""
     with ExitStack() as stack:
         machine: Workers | Cluster

@@ -9,12 +9,12 @@ from threadpoolctl import threadpool_limits
 
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.algorithm import Algorithm
-from ibeta_bench.config.model import Part
+from ibeta_bench.config.model import SettingConfig
 from ibeta_bench.errors import RunAborted
-from ibeta_bench.running.tally import describe_failure
+from ibeta_bench.problems.cec import t0
+from ibeta_bench.problems.problem import HIGH, LOW
+from ibeta_bench.running.summary import describe_failure
 from ibeta_bench.running.worker import Failure, Task, cached_problem, execute
-from ibeta_bench.suites import yardstick
-from ibeta_bench.suites.catalog import HIGH, LOW
 
 EVALUATIONS = 200_000
 RUNS = 5
@@ -35,7 +35,7 @@ def _run_seconds(algorithm: Algorithm, function: int, run: int) -> float:
     return outcome.seconds or 0.0
 
 
-def measurements(part: Part) -> Iterator[dict[str, dict[str, float]]]:
+def measurements(part: SettingConfig) -> Iterator[dict[str, dict[str, float]]]:
     """Seconds, by algorithm key, after each further repeat: each time is the least so far.
 
     The kernels must be compiled already.
@@ -43,7 +43,7 @@ def measurements(part: Part) -> Iterator[dict[str, dict[str, float]]]:
     function, dimension = part.suite.timed_function, part.setting.dimension
     problem = cached_problem(part.setting.suite, function, dimension)
     points = np.random.default_rng(part.setting.seed).uniform(LOW, HIGH, (_BATCH, dimension))
-    loop, passes = yardstick.LOOPS[part.setting.suite]
+    loop, passes = t0.LOOPS[part.setting.suite]
 
     def evaluate() -> None:
         for _ in range(EVALUATIONS // _BATCH):
@@ -56,8 +56,8 @@ def measurements(part: Part) -> Iterator[dict[str, dict[str, float]]]:
             # In rounds, so that a change in the machine's pace falls on all alike.
             for run in range(RUNS):
                 for k, algorithm in enumerate(part.algorithms):
-                    t0, t1 = _seconds(lambda: loop(yardstick.START, passes)), _seconds(evaluate)
-                    least[run, k] = np.minimum(least[run, k], (t0, t1, _run_seconds(algorithm, function, run + 1)))
+                    alone = _seconds(lambda: loop(t0.START, passes)), _seconds(evaluate)
+                    least[run, k] = np.minimum(least[run, k], (*alone, _run_seconds(algorithm, function, run + 1)))
         means = least.mean(axis=0)
         shared = {"t0": float(means[:, 0].mean()), "t1": float(means[:, 1].mean())}
         yield {each.key: shared | {"t2": float(t2)} for each, t2 in zip(part.algorithms, means[:, 2], strict=True)}

@@ -22,11 +22,11 @@ from ibeta_bench.config.algorithm import Algorithm
 from ibeta_bench.errors import quit_debugger, was_interrupt
 from ibeta_bench.plugins.helpers import unseen_imports
 from ibeta_bench.plugins.loading import describe_crash
+from ibeta_bench.problems.problem import BaseProblem
+from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
 from ibeta_bench.store.run import Run
-from ibeta_bench.suites.catalog import SUITES
-from ibeta_bench.suites.problem import Problem
 
 _WATCH_SECONDS = 0.5
 _PROBE_EVALUATIONS = 200
@@ -62,13 +62,16 @@ class Failure(NamedTuple):
 
 Outcome = Run | Failure
 
-cached_problem = lru_cache(maxsize=512)(Problem)
+
+@lru_cache(maxsize=512)
+def cached_problem(suite: str, function: int, dimension: int) -> BaseProblem:
+    return SUITES[suite].problem(function, dimension)
 
 
-def _search(task: Task, evaluator: Evaluator, problem: Problem, apart: bool) -> list[str]:
+def _search(task: Task, evaluator: Evaluator, problem: BaseProblem, apart: bool) -> list[str]:
     """Returns warnings about the plug-ins."""
     setting, (low, high) = task.algorithm.setting, np.array(problem.bounds).T.copy()
-    place = SUITES[setting.suite].year, setting.dimension, task.function, task.run
+    place = SUITES[setting.suite].seed_key, setting.dimension, task.function, task.run
     seed = np.random.SeedSequence(setting.seed, spawn_key=place)
     built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
     if "optimizer" not in built:
@@ -77,7 +80,7 @@ def _search(task: Task, evaluator: Evaluator, problem: Problem, apart: bool) -> 
     return []
 
 
-def _repeats(task: Task, problem: Problem, apart: bool) -> bool:
+def _repeats(task: Task, problem: BaseProblem, apart: bool) -> bool:
     """Whether a short run, done twice, evaluates the same points. One that fails shows nothing."""
 
     def values_seen() -> list[float]:
@@ -112,14 +115,15 @@ def compute(task: Task, apart: bool = True) -> Run:
         warnings += unseen_imports(algorithm.plugins, sys.modules.keys() - loaded)
         if not _repeats(task, problem, apart):
             warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
+    optimum = problem.optimum or 0.0
     return Run(
         *task.place,
         seconds=seconds,
-        fev=evaluator.best_value - problem.optimum,
+        fev=evaluator.best_value - optimum,
         evaluations=evaluator.spent,
         point=evaluator.best_point,
-        trace=evaluator.trace - problem.optimum,
-        checkpoints=evaluator.best_at(checkpoints) - problem.optimum,
+        trace=evaluator.trace - optimum,
+        checkpoints=evaluator.best_at(checkpoints) - optimum,
         feterm=evaluator.solved_at,
         warnings=tuple(warnings),
     )

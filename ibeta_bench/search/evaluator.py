@@ -8,8 +8,8 @@ import numpy as np
 from ibeta_bench.arrays import Indices, Matrix, Vector
 from ibeta_bench.compiled.jit import call_at, helper, kernel
 from ibeta_bench.compiled.memory import copy_row
-from ibeta_bench.suites.catalog import ZERO_BELOW, trace_counts
-from ibeta_bench.suites.problem import CompiledProblem, Problem
+from ibeta_bench.problems.problem import BaseProblem, CompiledProblem
+from ibeta_bench.problems.suite import ZERO_BELOW, trace_counts
 
 _NEXT_COUNT, _SOLVED_AT = range(2)
 
@@ -84,12 +84,11 @@ class Evaluator:
         self._best: Vector = np.full(dimension + 1, np.nan)
 
     @classmethod
-    def of(cls, problem: Problem, budget: int, checkpoints: Iterable[int] = ()) -> "Evaluator":
-        evaluator = cls(problem._evaluate, problem.dimension, budget, checkpoints, problem.optimum)
-        evaluator.compiled = (
-            problem._compiled(),
-            (evaluator._counts, evaluator._marks, evaluator._trace, evaluator._best),
-        )
+    def of(cls, problem: BaseProblem, budget: int, checkpoints: Iterable[int] = ()) -> "Evaluator":
+        optimum = -np.inf if problem.optimum is None else problem.optimum
+        evaluator = cls(problem._evaluate, problem.dimension, budget, checkpoints, optimum)
+        if compiled := problem._compiled():
+            evaluator.compiled = compiled, (evaluator._counts, evaluator._marks, evaluator._trace, evaluator._best)
         return evaluator
 
     @property

@@ -9,7 +9,7 @@ from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane
 from ibeta_bench.compiled.memory import load
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.state import Search
@@ -53,10 +53,10 @@ def points_in_box(points: Any, low: Vector, high: Vector, rows: int | None = Non
     """As a plain array of shape (rows, D)."""
     array = plain_floats(points)
     if array.ndim != 2 or array.shape[1] != len(low) or len(array) == 0 or rows not in (None, len(array)):
-        raise Misfit(f"gave points of shape {np.shape(points)}; the shape must be ({rows or 'n'}, {len(low)})")
+        raise PluginMisuse(f"gave points of shape {np.shape(points)}; the shape must be ({rows or 'n'}, {len(low)})")
     if not _is_inside(array, low, high):
         i, j = np.argwhere(~((array >= low) & (array <= high)))[0]
-        raise Misfit(
+        raise PluginMisuse(
             f"gave a point outside the box: coordinate {j + 1} is {float(array[i, j])!r}, "
             f"not in [{low[j]:g}, {high[j]:g}]. Repair it, for example with np.clip"
         )
@@ -86,9 +86,9 @@ class GuardedSearch(Search):
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in ("population", "stream") and getattr(self, name, value) is not value:
-            raise Misfit(f"replaced search.{name}, which the run relies on. Change what it holds instead")
+            raise PluginMisuse(f"replaced search.{name}, which the run relies on. Change what it holds instead")
         if name in ("low", "high") and (value := plain_floats(value)).shape != self._box[0].shape:
-            raise Misfit(f"gave search.{name} the shape {value.shape}; it must be {self._box[0].shape}")
+            raise PluginMisuse(f"gave search.{name} the shape {value.shape}; it must be {self._box[0].shape}")
         super().__setattr__(name, value)
 
     def evaluate(self, points: Matrix) -> Vector:
@@ -103,13 +103,15 @@ class GuardedSearch(Search):
         members = np.array(self.population.x)
         points = make(self)
         if not np.array_equal(members, self.population.x):
-            raise Misfit("changed the members in place. Work on a copy of population.x")
+            raise PluginMisuse("changed the members in place. Work on a copy of population.x")
         return points_in_box(points, *self._box, len(members)).copy()
 
     def per_member(self, numbers: Any) -> Vector:
         array, size = plain_floats(numbers), len(self.population)
         if array.shape not in ((1,), (size,)) or not np.isfinite(array).all():
-            raise Misfit(f"gave F or CR of shape {array.shape}, or not finite; each of the {size} members needs one")
+            raise PluginMisuse(
+                f"gave F or CR of shape {array.shape}, or not finite; each of the {size} members needs one"
+            )
         return np.resize(array, size)
 
     def check_population(self, size: int | None = None) -> None:

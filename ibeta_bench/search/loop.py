@@ -7,7 +7,7 @@ import numpy as np
 
 from ibeta_bench import limits
 from ibeta_bench.arrays import Vector
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
 from ibeta_bench.search.guard import GuardedSearch
 from ibeta_bench.search.population import Population
@@ -41,7 +41,9 @@ class Loop:
         view = self.de_view
         size = self.de.initial_size(view.dimension)
         if not (isinstance(size, int | np.integer) and 1 <= size <= limits.POPULATION):
-            raise Misfit(f"has the first size {size!r}; it must be a whole number from 1 to {limits.POPULATION:,}")
+            raise PluginMisuse(
+                f"has the first size {size!r}; it must be a whole number from 1 to {limits.POPULATION:,}"
+            )
         shares = view.rng.random((size, view.dimension))
         self.population.x = np.minimum(view.low + shares * (view.high - view.low), view.high)
         if first_point is not None:
@@ -77,7 +79,7 @@ class Loop:
                     self._maybe_jump()
             idle_steps = idle_steps + 1 if evaluator.spent == spent else 0
             if idle_steps == _MOST_IDLE_STEPS:
-                raise Misfit("never calls search.evaluate, so the run cannot end")
+                raise PluginMisuse("never calls search.evaluate, so the run cannot end")
             if watch:
                 watch(self.population)
 

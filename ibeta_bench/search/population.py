@@ -10,13 +10,13 @@ from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.compiled.sorting import sort_stably
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 
 
 @inline
 def check_contest(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> None:
     if len(f) != len(x) or trials.shape != x.shape or len(values) != len(x):
-        raise Misfit("lacks, in a selection, one value, one trial and one trial's value for each member")
+        raise PluginMisuse("lacks, in a selection, one value, one trial and one trial's value for each member")
 
 
 @kernel
@@ -71,17 +71,17 @@ class Population:
         """Make x, f and the traits plain arrays, whatever was assigned to them, and check that they match."""
         self.x, self.f = plain_floats(self.x), plain_floats(self.f)
         if self.x.ndim != 2 or self.f.shape != self.x.shape[:1]:
-            raise Misfit(f"left {len(self.x)} members, of shape {self.x.shape}, but 'f' has shape {self.f.shape}")
+            raise PluginMisuse(f"left {len(self.x)} members, of shape {self.x.shape}, but 'f' has shape {self.f.shape}")
         for name, trait in self.traits.items():
             self.traits[name] = trait = np.asanyarray(trait)
             if trait.shape[:1] != self.f.shape:
-                raise Misfit(f"left {len(self.x)} members, but {name!r} has shape {trait.shape}")
+                raise PluginMisuse(f"left {len(self.x)} members, but {name!r} has shape {trait.shape}")
 
     def _positions(self, members: Any) -> Indices:
         try:
             positions: Indices = np.arange(len(self))[list(members) if isinstance(members, tuple) else members]
         except IndexError as error:
-            raise Misfit(f"chose members neither by position nor by a mask of N booleans: {error}") from error
+            raise PluginMisuse(f"chose members neither by position nor by a mask of N booleans: {error}") from error
         return positions.ravel()
 
     def keep(self, members: ArrayLike | slice) -> None:
@@ -98,7 +98,7 @@ class Population:
         self.settle()
         trials, values = plain_floats(trials), plain_floats(values)
         if trials.shape != self.x.shape or values.shape != self.f.shape:
-            raise Misfit(
+            raise PluginMisuse(
                 f"gave select the shapes {trials.shape} and {values.shape}; it needs one trial and one value a member, "
                 f"{self.x.shape} and {self.f.shape}"
             )
@@ -116,7 +116,7 @@ class Population:
         self.settle()
         points, values, size = plain_floats(points), plain_floats(values), len(self)
         if values.ndim != 1 or points.shape != (len(values), self.x.shape[1]) or size == 0:
-            raise Misfit(
+            raise PluginMisuse(
                 f"gave unite the shapes {points.shape} and {values.shape} for {size} members; it needs a population, "
                 f"points of shape (n, {self.x.shape[1]}) and n values"
             )

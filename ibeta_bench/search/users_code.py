@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ibeta_bench.errors import Misfit, PluginError, was_interrupt
+from ibeta_bench.errors import PluginError, PluginMisuse, was_interrupt
 from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
 
 _GRACE_SECONDS = 2
@@ -159,11 +159,11 @@ def run_plugin(
                 (gate.run_apart if apart else gate.run)(work)
             finally:
                 ignored = gate.close()
-        if isinstance(ignored, Misfit):
-            raise Misfit(f"{ignored}. It did not stop for that error").with_traceback(ignored.__traceback__)
+        if isinstance(ignored, PluginMisuse):
+            raise PluginMisuse(f"{ignored}. It did not stop for that error").with_traceback(ignored.__traceback__)
         if ignored:
             raise ignored
-    except Misfit as error:
+    except PluginMisuse as error:
         raise PluginError(f"plug-in {culprit()} {error}") from error
     except Exception as error:
         error.add_note(f"In a run of plug-in {culprit()}.")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Vector
-from ibeta_bench.suites.catalog import Suite, trace_counts
+from ibeta_bench.problems.suite import Suite, trace_counts
 
 
 class CurveLayout(NamedTuple):

@@ -14,11 +14,11 @@ from filelock import FileLock, Timeout
 
 from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import InputError, RunAborted
+from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
 from ibeta_bench.store.run import Run
-from ibeta_bench.suites.catalog import ZERO_BELOW
 
 _WAIT_SECONDS = 60
 _CANNOT_OPEN = ("SQLITE_CANTOPEN", "SQLITE_READONLY")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Vector
-from ibeta_bench.suites.catalog import ZERO_BELOW
+from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.text import counted
 
 _FULL_DIGITS = 17

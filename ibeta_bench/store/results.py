@@ -10,9 +10,10 @@ import pandas as pd
 
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.errors import InputError
+from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.suite import Suite
 from ibeta_bench.store.curves import CurveLayout, curve_layout
 from ibeta_bench.store.database import Store, damaged, reading
-from ibeta_bench.suites.catalog import SUITES, Suite
 
 RUN_COLUMNS = ["algorithm", "de", "obl", "function", "run", "fev", "evaluations", "seconds"]
 _RUN_TYPES = {"function": "int64", "run": "int64", "fev": "float64", "evaluations": "Int64", "seconds": "float64"}

@@ -55,12 +55,15 @@ def test_a_cache_that_cannot_be_locked_or_written(tmp_path, monkeypatch):
     assert (len(shuffle.signatures), said) == (1, ["compiling"])
 
 
-@pytest.mark.parametrize(("edited", "moves"), [("compiled.lanes", True), ("de.history_steps", True), ("de.jso", False)])
+@pytest.mark.parametrize(
+    ("edited", "moves"), [("compiled.lanes", True), ("de.success_history_steps", True), ("de.jso", False)]
+)
 def test_an_edit_to_a_helper_outdates_the_kernels_that_use_it(monkeypatch, edited, moves):
-    before = cache.module_digest("de.history")
+    before = cache.module_digest("de.success_history")
     monkeypatch.setattr(cache, "module_digest", cache.module_digest.__wrapped__)
-    monkeypatch.setitem(cache._sources(), edited, "edited")
-    assert (cache.module_digest("de.history") != before) == moves
+    source = cache._source
+    monkeypatch.setattr(cache, "_source", lambda module: "edited" if module == edited else source(module))
+    assert (cache.module_digest("de.success_history") != before) == moves
 
 
 def test_no_writable_folder_means_no_cache(tmp_path, monkeypatch):

@@ -204,7 +204,7 @@ def test_the_bundled_configs():
         6.6e10, rel=0.01
     )
     for name, config in papers.items():
-        assert f"cec{config.suite.year % 100}_d{config.setting.dimension}" in name
+        assert f"cec{config.suite.name[-2:]}_d{config.setting.dimension}" in name
         assert (config.runs, configs[name].zero_below) == (51, 0)
         on_box = {each.label for each in config.algorithms if each.choices["obl"].parameters.get("bounds") == "box"}
         assert "diversity" in name or on_box == {"iBetaCOBL", "BetaCOBL", "OBL", "OBLTVJR", "OBLPGJ"}

@@ -7,8 +7,8 @@ from searches import UNLIKELY, Recorder, run, search_on, sphere, stream, uniform
 
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.de import JADE, JSO, LSHADE, LSHADERSP, SHADE
-from ibeta_bench.de.history import Successes
 from ibeta_bench.de.jade import JadePart
+from ibeta_bench.de.success_history import Successes
 from ibeta_bench.obl import NoOpposition
 from ibeta_bench.operators.pbest import pbest_trials, ranked_donors, uniform_donors
 
@@ -131,7 +131,7 @@ def test_the_fixed_cell_never_learns(variant, cells):
 
 
 @pytest.mark.parametrize(
-    ("progress", "least_cr", "most_f", "pull"),
+    ("progress", "cr_min", "f_max", "fw_factor"),
     [
         (0.1, 0.7, 0.7, 0.7),
         (0.2, 0.7, 0.7, 0.8),
@@ -141,12 +141,14 @@ def test_the_fixed_cell_never_learns(variant, cells):
         (0.6, 0, 1, 1.2),
     ],
 )
-def test_late_stage_rules(progress, least_cr, most_f, pull):
+def test_late_stage_rules(progress, cr_min, f_max, fw_factor):
     de = JSO()
     search = started(de, uniform_points(500, 2), progress=progress)
     de.memory[0, 1] = -1
-    f, cr, found_pull = de.draw_settings(search)
-    assert (cr.min(), f.max(), found_pull) == (least_cr, most_f, pull)
+    f, cr, found_fw_factor = de.draw_settings(search)
+    assert cr.min() == cr_min
+    assert f.max() == f_max
+    assert found_fw_factor == fw_factor
 
 
 def test_shade_draws_an_elite_for_each_target():

@@ -8,7 +8,7 @@ import pytest
 from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Request
 from ibeta_bench.exchange.importer import import_results
-from ibeta_bench.suites.catalog import CEC2017
+from ibeta_bench.problems.cec.catalog import CEC2017
 
 TRIES = 250
 TITLES = ["Results", "Final errors of my algorithm", "CEC 2017, 30-D", "Runs: 51", "Table 3"]

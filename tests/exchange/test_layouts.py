@@ -14,7 +14,7 @@ from ibeta_bench import limits
 from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Request
 from ibeta_bench.exchange.importer import import_results
-from ibeta_bench.suites.catalog import CEC2017
+from ibeta_bench.problems.cec.catalog import CEC2017
 
 CASES = ROOT / "tests/data/import-cases"
 SUITE = ["--suite", "cec2017"]

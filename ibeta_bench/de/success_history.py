@@ -9,14 +9,14 @@ import numpy as np
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector
 from ibeta_bench.compiled.jit import address_of, kernel
 from ibeta_bench.compiled.masks import new_masks
-from ibeta_bench.de import history_steps as steps
+from ibeta_bench.de import success_history_steps as steps
 from ibeta_bench.de.base import Adaptive
-from ibeta_bench.de.history_steps import Successes
+from ibeta_bench.de.success_history_steps import Successes
 from ibeta_bench.operators.pbest import pbest_trials
+from ibeta_bench.problems.problem import CompiledProblem
 from ibeta_bench.search.evaluator import Record
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import about
-from ibeta_bench.suites.problem import CompiledProblem
 
 MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_000)]
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
@@ -29,10 +29,10 @@ class Stage(NamedTuple):
     """The rules that hold until a share of the budget."""
 
     end: float
-    least_cr: float
-    most_f: float
-    pull: float
-    """The factor by which the pull to pbest exceeds F."""
+    cr_min: float
+    f_max: float
+    fw_factor: float
+    """The factor by which Fw, the weight of the step to pbest, exceeds F."""
     avoid_self: bool
 
 
@@ -102,12 +102,12 @@ class SuccessHistory(Adaptive):
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
         f, cr, stage = np.empty(len(search.population)), np.empty(len(search.population)), self._stage(search)
-        steps.draw_settings(self.memory, stage.least_cr, stage.most_f, search.stream, f, cr)
+        steps.draw_settings(self.memory, stage.cr_min, stage.f_max, search.stream, f, cr)
         return f, cr
 
     def draw_settings(self, search: Search) -> tuple[Vector, Vector, float]:
-        """F and CR for each target, and the factor by which the pull to pbest exceeds F."""
-        return *self.f_and_cr(search), self._stage(search).pull
+        """F and CR for each target, and the factor by which Fw, the weight of the step to pbest, exceeds F."""
+        return *self.f_and_cr(search), self._stage(search).fw_factor
 
     def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
         values, spare = search.population.f, np.empty((2, len(search.population)), np.int64)
@@ -120,7 +120,7 @@ class SuccessHistory(Adaptive):
         donors, out = np.empty((len(x), 4), np.int64), np.empty(x.shape)
         self.draw_donors(search, self._stage(search).avoid_self, donors)
         f, cr, low, high = self.drawn_f, self.drawn_cr, search.low, search.high
-        pbest_trials(x, self.archive, donors, f, self._pull, cr, low, high, search.stream, self._mask, out)
+        pbest_trials(x, self.archive, donors, f, self._fw_factor, cr, low, high, search.stream, self._mask, out)
         return out
 
     def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
@@ -181,6 +181,6 @@ class SuccessHistory(Adaptive):
         if self._is_as_shipped and evaluator.compiled and evaluator.spent + len(search.population.f) < evaluator.budget:
             self._compiled_generations(search, evaluator.compiled)
             return
-        f, cr, self._pull = self.draw_settings(search)
+        f, cr, self._fw_factor = self.draw_settings(search)
         self.drawn_f, self.drawn_cr = search.per_member(f), search.per_member(cr)
         super().generation(search)

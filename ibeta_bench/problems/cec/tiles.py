@@ -7,7 +7,7 @@ A tile is up to five rows together with the columns that any of them uses, so th
 import numpy as np
 
 from ibeta_bench.arrays import Matrix
-from ibeta_bench.suites.transforms import TILE_ROWS
+from ibeta_bench.problems.cec.transforms import TILE_ROWS
 
 _STORE_COST = 2
 """What writing a tile out costs, counted in columns."""

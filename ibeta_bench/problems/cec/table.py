@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from ibeta_bench.suites import formula as f
-from ibeta_bench.suites.data import Data, function_data
-from ibeta_bench.suites.formula import Basic, Component, Formula, Term
+from ibeta_bench.problems.cec import formula as f
+from ibeta_bench.problems.cec.data import Data, function_data
+from ibeta_bench.problems.cec.formula import Basic, Component, Formula, Term
 
 Hybrid: TypeAlias = list[tuple[Basic, int]]
 """Each part with its share, in tenths of the dimension."""

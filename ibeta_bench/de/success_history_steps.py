@@ -8,12 +8,12 @@ from ibeta_bench.compiled.lanes import WIDTH, at_least, at_most
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import below
 from ibeta_bench.compiled.sorting import rank
-from ibeta_bench.errors import Misfit
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
 from ibeta_bench.operators.pbest import pbest_trials, ranked_donors, uniform_donors
+from ibeta_bench.problems.problem import CompiledProblem
 from ibeta_bench.search.evaluator import Record, evaluate_compiled
 from ibeta_bench.search.population import check_contest
-from ibeta_bench.suites.problem import CompiledProblem
 
 
 class Successes(NamedTuple):
@@ -27,17 +27,17 @@ class Successes(NamedTuple):
 
 
 @kernel
-def draw_settings(memory: Matrix, least_cr: float, most_f: float, stream: Stream, f: Vector, cr: Vector) -> None:
+def draw_settings(memory: Matrix, cr_min: float, f_max: float, stream: Stream, f: Vector, cr: Vector) -> None:
     """Around a random cell for each member."""
     if len(memory) == 0 or memory.shape[1] != 2:
-        raise Misfit("has a memory that is not of shape (H, 2)")
+        raise PluginMisuse("has a memory that is not of shape (H, 2)")
     for i in range(len(f)):
         cell = below(stream, len(memory))
         f[i], cr[i] = memory[cell, 0], memory[cell, 1]
     draw_f_and_cr(f, cr, stream)
     for i in range(0, len(f), WIDTH):
-        store(f, i, at_most(load(f, i), most_f))
-        store(cr, i, at_least(load(cr, i), least_cr))
+        store(f, i, at_most(load(f, i), f_max))
+        store(cr, i, at_least(load(cr, i), cr_min))
 
 
 @kernel
@@ -53,7 +53,7 @@ def draw_donors(
 ) -> None:
     size, ranking, members = len(values), spare[0], spare[1]
     if len(ranking) != size:
-        raise Misfit("lacks one value for each member")
+        raise PluginMisuse("lacks one value for each member")
     rank(values, ranking, members)
     if by_rank:
         ranked_donors(ranking, elite_sizes[0], avoid_self, archive_size, stream, donors)
@@ -79,7 +79,7 @@ def select(
     """Returns the archive's size, the number of successes, and the fields of `Successes`."""
     check_contest(x, values, trials, trial_values)
     if len(f) != len(x) or len(cr) != len(x) or not 0 <= size <= len(archive):
-        raise Misfit("lacks an F or a CR for a member, or has an archive_size outside its archive")
+        raise PluginMisuse("lacks an F or a CR for a member, or has an archive_size outside its archive")
     count = with_positive_cr = 0
     total = sum_f = sum_ff = sum_cr = sum_crcr = 0.0
     for i in range(len(x)):
@@ -118,14 +118,14 @@ def generations(
     At 10-D, the calls from Python would cost more than the steps.
     """
     (x, values, archive, memory), (spent, archive_size, pointer) = members, counters
-    least_cr, most_f, pull, avoid_self = stage
+    cr_min, f_max, fw_factor, avoid_self = stage
     elite_sizes, by_rank, ties_succeed, learner, memory_size = rules
     trials, numbers, spare, donors, mask, low, high, stream = buffers
     f, cr, trial_values = numbers[0], numbers[1], numbers[2]
     while True:
-        draw_settings(memory, least_cr, most_f, stream, f, cr)
+        draw_settings(memory, cr_min, f_max, stream, f, cr)
         draw_donors(values, elite_sizes, by_rank, avoid_self, archive_size, stream, spare, donors)
-        pbest_trials(x, archive, donors, f, pull, cr, low, high, stream, mask, trials)
+        pbest_trials(x, archive, donors, f, fw_factor, cr, low, high, stream, mask, trials)
         evaluate_compiled(problem, record, trials, trial_values, spent)
         spent += len(x)
         archive_size, count, means = select(

@@ -1,7 +1,7 @@
 """CEC 2014 (Liang, Qu and Suganthan), after the organisers' C code."""
 
-from ibeta_bench.suites import formula as f
-from ibeta_bench.suites.table import Composition, Hybrid, Table
+from ibeta_bench.problems.cec import formula as f
+from ibeta_bench.problems.cec.table import Composition, Hybrid, Table
 
 _SIMPLE = {
     1: f.elliptic,

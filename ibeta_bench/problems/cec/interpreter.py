@@ -11,7 +11,7 @@ from ibeta_bench.compiled.elementary import exp
 from ibeta_bench.compiled.jit import helper, inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, Lanes, splat, sqrt, where
 from ibeta_bench.compiled.memory import Block, block_at, column, store
-from ibeta_bench.suites import basic, transforms
+from ibeta_bench.problems.cec import basic, transforms
 
 MOST_COMPONENTS = 6
 POINTS_AT = 2 * MOST_COMPONENTS

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Vector
-from ibeta_bench.suites.machine import Op
+from ibeta_bench.problems.cec.interpreter import Op
 
 
 @dataclass(frozen=True, eq=False)

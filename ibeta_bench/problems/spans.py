@@ -6,7 +6,7 @@ from itertools import groupby
 
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted
-from ibeta_bench.suites.catalog import Suite
+from ibeta_bench.problems.suite import Suite
 
 _SPAN = re.compile(r"f?(\d{1,18})(?:\.0*)?(?:-f?(\d{1,18}))?", re.ASCII)
 

@@ -1,7 +1,7 @@
 """CEC 2017 (Awad, Ali, Suganthan, Liang and Qu), after the organisers' C code, which has F2 and counts to 30."""
 
-from ibeta_bench.suites import formula as f
-from ibeta_bench.suites.table import Composition, Hybrid, Table
+from ibeta_bench.problems.cec import formula as f
+from ibeta_bench.problems.cec.table import Composition, Hybrid, Table
 
 _SIMPLE = {
     1: f.cigar,

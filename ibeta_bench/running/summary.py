@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ibeta_bench.config.algorithm import Algorithm
+from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.running.worker import Failure
-from ibeta_bench.suites.catalog import SUITES
 from ibeta_bench.text import counted
 
 _FAILURES_SHOWN = 3
@@ -20,7 +20,7 @@ def describe_failure(algorithm: Algorithm, failure: Failure) -> str:
 
 
 @dataclass
-class Tally:
+class RunSummary:
     folder: Path
     reused: int = 0
     computed: int = 0

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from ibeta_bench.arrays import Matrix
-from ibeta_bench.suites import formula as f
-from ibeta_bench.suites.data import cec2013_data
-from ibeta_bench.suites.formula import Component, Formula, Term, asy, osz, stretch
+from ibeta_bench.problems.cec import formula as f
+from ibeta_bench.problems.cec.data import cec2013_data
+from ibeta_bench.problems.cec.formula import Component, Formula, Term, asy, osz, stretch
 
 
 def _rastrigin(z: Term, A: Matrix, B: Matrix) -> Term:

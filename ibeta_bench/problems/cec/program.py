@@ -1,4 +1,4 @@
-"""From a formula to the arrays that `machine.evaluate` follows."""
+"""From a formula to the arrays that `interpreter.evaluate` follows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,9 +8,9 @@ import numpy as np
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector
 from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import aligned_zeros
-from ibeta_bench.suites import tiles
-from ibeta_bench.suites.formula import Component, Formula, Term
-from ibeta_bench.suites.machine import POINTS_AT, Op
+from ibeta_bench.problems.cec import tiles
+from ibeta_bench.problems.cec.formula import Component, Formula, Term
+from ibeta_bench.problems.cec.interpreter import POINTS_AT, Op
 
 
 def _is_diagonal(matrix: Matrix) -> bool:

@@ -8,8 +8,9 @@ from reference_points import reference_point, shifts
 
 import ibeta_bench
 from ibeta_bench.errors import InputError
-from ibeta_bench.suites import data, yardstick
-from ibeta_bench.suites.catalog import CEC2013, CEC2014, CEC2017, CEC2022, SUITES
+from ibeta_bench.problems.cec import data, t0
+from ibeta_bench.problems.cec.catalog import CEC2013, CEC2014, CEC2017, CEC2022
+from ibeta_bench.problems.registry import SUITES
 
 problem = cache(ibeta_bench.problem)
 FUNCTIONS = [(suite.name, function) for suite in SUITES.values() for function in suite.functions]
@@ -136,7 +137,7 @@ def test_changed_data_is_refused(tmp_path, monkeypatch):
 
 
 def test_t0_loops():
-    assert yardstick.cec2013_loop(0.55, 1000) == 1000
-    assert yardstick.cec2014_loop(0.55, 2) == pytest.approx(1.55 / 3.55 + 2.55 / 4.55)
-    assert yardstick.cec2017_loop(0.55, 1) == pytest.approx(0.55 / 2.55)
-    assert yardstick.cec2017_loop(0.55, 5000) == 0
+    assert t0.cec2013_loop(0.55, 1000) == 1000
+    assert t0.cec2014_loop(0.55, 2) == pytest.approx(1.55 / 3.55 + 2.55 / 4.55)
+    assert t0.cec2017_loop(0.55, 1) == pytest.approx(0.55 / 2.55)
+    assert t0.cec2017_loop(0.55, 5000) == 0

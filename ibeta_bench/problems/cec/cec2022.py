@@ -1,8 +1,8 @@
 """CEC 2022 (Kumar, Price, Mohamed, Hadi and Suganthan), after the organisers' C code of 14 December 2021."""
 
-from ibeta_bench.suites import cec2014, cec2017
-from ibeta_bench.suites import formula as f
-from ibeta_bench.suites.table import Composition, Hybrid, Table
+from ibeta_bench.problems.cec import cec2014, cec2017
+from ibeta_bench.problems.cec import formula as f
+from ibeta_bench.problems.cec.table import Composition, Hybrid, Table
 
 _SIMPLE = {
     1: f.zakharov,

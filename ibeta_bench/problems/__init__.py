@@ -1,0 +1,1 @@
+"""What a problem and a suite are, and the suites that we have."""
