@@ -2,10 +2,12 @@
 
 import operator
 import pickle
+import pickletools
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache, partial
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import ModuleType
@@ -15,10 +17,11 @@ from uuid import uuid4
 import cloudpickle
 import numpy as np
 
-from ibeta_bench.plugins.helpers import own_modules
+from ibeta_bench.plugins.ownership import own_modules
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 CallEach = Callable[[Iterable[Any]], Iterable[Any]]
+_CONSTANTS = bool, int, float, str, np.float64, np.ndarray
 
 
 def _pickled(call: Callable[[Any], Any], modules: list[ModuleType]) -> bytes:
@@ -36,9 +39,24 @@ def _pickled(call: Callable[[Any], Any], modules: list[ModuleType]) -> bytes:
             return bytes(cloudpickle.dumps(call))
 
 
+def _saved(call: Callable[[Any], Any], modules: dict[str, ModuleType]) -> bytes:
+    """A worker also imports the modules that it mentions, for what they set up, and gets their constants."""
+    pickled = _pickled(call, list(modules.values()))
+    words = {argument for _, argument, _ in pickletools.genops(pickled) if isinstance(argument, str)}
+    constants = {
+        name: {key: value for key, value in vars(modules[name]).items() if type(value) in _CONSTANTS}
+        for name in words & modules.keys()
+    }
+    return pickle.dumps((constants, pickled))
+
+
 @lru_cache(1)
 def _load(file: Path) -> Any:
-    return pickle.loads(file.read_bytes())
+    constants, pickled = pickle.loads(file.read_bytes())
+    for name in sorted(constants):
+        with suppress(ImportError):
+            vars(import_module(name)).update(constants[name])
+    return pickle.loads(pickled)
 
 
 def _call_saved(file: Path, points: Any) -> Any:
@@ -71,7 +89,9 @@ def calling(call: Callable[[Any], Any], workers: int | Mapper) -> Iterator[tuple
         yield partial(map, call), 1
     else:
         count, modules = cpu_count() if workers == -1 else operator.index(workers), own_modules(list(sys.modules))
-        parallel = Parallel(count, return_as="generator", initializer=len, initargs=(_version_of(modules),))
+        parallel = Parallel(
+            count, return_as="generator", initializer=len, initargs=(_version_of(list(modules.values())),)
+        )
         with TemporaryDirectory() as folder, parallel:
-            (file := Path(folder, "function")).write_bytes(_pickled(call, modules))
+            (file := Path(folder, "function")).write_bytes(_saved(call, modules))
             yield (lambda inputs: parallel(delayed(_call_saved)(file, each) for each in inputs)), count

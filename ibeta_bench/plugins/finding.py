@@ -13,9 +13,10 @@ import numpy as np
 
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted, suggestion
-from ibeta_bench.plugins.helpers import helpers_of, is_own_file, locate, read_source
-from ibeta_bench.plugins.loading import SEARCH_PATHS, Plugin, Source, describe_crash, own_search_path
+from ibeta_bench.plugins.helpers import helpers_of, locate, read_source
+from ibeta_bench.plugins.loading import EFFECTS, Plugin, Source, describe_crash, own_search_path
 from ibeta_bench.plugins.optimizer import Optimizer
+from ibeta_bench.plugins.ownership import is_own_file
 from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.variant import Variant
 
@@ -44,14 +45,15 @@ def _loaded_by_hand(plugin: Plugin, module: ModuleType) -> Iterator[Source]:
 
 def _with_helpers(plugin: Plugin) -> Plugin:
     """Its file may add to `sys.path`. So it is run, and run again while that shows more helpers."""
-    paths, tried = list(plugin.paths), None
-    while (helpers := helpers_of(plugin.source, plugin.package, paths)) != tried:
+    paths, loaded, tried = list(plugin.paths), dict[str, str](), None
+    while (helpers := helpers_of(plugin.source, plugin.package, paths, loaded)) != tried:
         tried, plugin, failure = helpers, replace(plugin, helpers=helpers), None
         try:
             plugin.module()
         except (Exception, SystemExit) as error:
             failure = error
-        paths = SEARCH_PATHS[plugin.source]
+        paths, seen = EFFECTS[plugin.source, plugin.helpers]
+        loaded |= seen
     if failure:
         reason = describe_crash(failure, [plugin])
         raise InputError(f"{plugin.source.file} fails to load: {reason}. Mend that file.") from failure
@@ -95,10 +97,14 @@ def plugin_slips(plugin: Plugin) -> list[str]:
     return slips
 
 
+def knows_its_place(source: Source) -> bool:
+    return bool(_KNOWS_ITS_PLACE.search(source.text))
+
+
 def check_apart(first: Plugin, second: Plugin) -> None:
     """Two plug-ins of one key share their runs. That is wrong if each reads the data beside it."""
     for one, other in zip(first.sources, second.sources, strict=True):
-        if Path(one.file).resolve() != Path(other.file).resolve() and _KNOWS_ITS_PLACE.search(one.text):
+        if Path(one.file).resolve() != Path(other.file).resolve() and knows_its_place(one):
             raise InputError(
                 f"{one.file} and {other.file} have the same text, so they would share their runs, though each may "
                 "read the files beside it. Add a comment to one of them, or give the data's name as a parameter."

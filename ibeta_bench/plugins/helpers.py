@@ -2,21 +2,17 @@
 
 import ast
 import sys
-import sysconfig
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import decode_source, resolve_name
 from pathlib import Path
-from types import ModuleType
 
 from ibeta_bench import limits
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted
 from ibeta_bench.plugins.loading import Plugin, Source, own_search_path
-
-_OURS = Path(__file__).resolve().parent.parent
+from ibeta_bench.plugins.ownership import is_own_file, own_modules
 
 
 def read_source(path: Path) -> str:
@@ -32,34 +28,10 @@ def read_source(path: Path) -> str:
         raise InputError(f"cannot read {quoted(path)} as Python: {error}. Save it as UTF-8.") from error
 
 
-@cache
-def _is_installed(folder: Path) -> bool:
-    libraries = [_OURS, *(Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "platstdlib"))]
-    if folder in libraries or folder.name in ("site-packages", "dist-packages"):
-        return True
-    return folder.parent != folder and _is_installed(folder.parent)
-
-
-def is_own_file(file: object) -> bool:
-    """Python source that no installer put there."""
-    if not (isinstance(file, str) and file.endswith(".py")) or _is_installed((path := Path(file).resolve()).parent):
-        return False
-    # `pip install --target` leaves a record beside the package.
-    root = next(folder for folder in path.parents if not (folder / "__init__.py").exists())
-    entry = f"\n{path.relative_to(root).as_posix()},"
-    return not any(entry in f"\n{record.read_text('utf-8', 'replace')}" for record in root.glob("*.dist-info/RECORD"))
-
-
-def own_modules(names: Iterable[str]) -> list[ModuleType]:
-    """Those of these loaded modules that are the user's own."""
-    modules = (sys.modules.get(name) for name in names if name not in ("__main__", "__mp_main__"))
-    return [each for each in modules if isinstance(each, ModuleType) and is_own_file(vars(each).get("__file__"))]
-
-
 def unseen_imports(plugins: Sequence[Plugin], loaded: Iterable[str]) -> list[str]:
     """Warnings about the modules that a run loaded in a way that no reading of its code could show."""
     digested = {Path(source.file).resolve() for plugin in plugins for source in plugin.sources}
-    files = sorted({Path(str(module.__file__)).resolve() for module in own_modules(loaded)} - digested)
+    files = sorted({Path(str(module.__file__)).resolve() for module in own_modules(loaded).values()} - digested)
     mend = "Import it at the top of the plug-in's file"
     return [
         f"a plug-in loads {file} only while it runs, so an edit to that file goes unnoticed. {mend}" for file in files
@@ -99,6 +71,12 @@ def _imported_names(text: str, package: str) -> Iterator[str]:
             yield from (".".join(parts[: k + 1]) for k in range(len(parts)) if parts[k].isidentifier())
 
 
+def _calls(text: str) -> bool:
+    with suppress(SyntaxError, ValueError):
+        return any(isinstance(node, ast.Call | ast.AugAssign) for node in ast.walk(ast.parse(text)))
+    return True
+
+
 def _files_beside(name: str, folder: Path) -> list[Path]:
     """Of a module or a whole package in the folder. Another of that name on the search path comes first."""
     own = folder / f"{name}.py"
@@ -111,19 +89,23 @@ def _files_beside(name: str, folder: Path) -> list[Path]:
     return [own] if own.is_file() else sorted((folder / name).rglob("*.py"))
 
 
-def helpers_of(plugin: Source, package: str, paths: Sequence[str]) -> tuple[Source, ...]:
-    """Those that it imports, those that they import, and so on."""
+def helpers_of(plugin: Source, package: str, paths: Sequence[str], loaded: Mapping[str, str]) -> tuple[Source, ...]:
+    """Those that it imports, those that they import, and so on. `loaded` has the files that running it showed."""
     folder, found = Path(plugin.file).parent, dict[str, Source]()
-    names, seen = list(_imported_names(plugin.text, package)), set[str]()
+    names, seen = [*loaded, *_imported_names(plugin.text, package)], set[str]()
     with own_search_path(paths):
+        # A package that only gathers names is no part of the plug-in, but one that calls something may be.
+        for outer in _imported_names(f"import {package}", ""):
+            if (spec := locate(outer)) and is_own_file(spec.origin) and _calls(read_source(Path(str(spec.origin)))):
+                names.append(outer)
         while names:
             if (name := names.pop()) in seen or name in found:
                 continue
             seen.add(name)
             beside = [] if package else _files_beside(name, folder)
             files = {".".join(path.relative_to(folder).with_suffix("").parts): path for path in beside}
-            if not files and (spec := locate(name)) and is_own_file(spec.origin):
-                files = {name: Path(str(spec.origin))}
+            if not files and is_own_file(file := loaded.get(name) or getattr(locate(name), "origin", None)):
+                files = {name: Path(str(file))}
             for module, path in files.items():
                 source = Source(module.removesuffix(".__init__"), read_source(path), str(path))
                 found[source.module] = source

@@ -6,8 +6,8 @@ import importlib
 import linecache
 import sys
 import traceback
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.machinery import ModuleSpec, SourceFileLoader
@@ -15,13 +15,16 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
+import cloudpickle
 import numba
 
 from ibeta_bench.compiled.cache import cache_folder
 from ibeta_bench.errors import PluginError
 from ibeta_bench.plugins.optimizer import optimizer_variant
+from ibeta_bench.plugins.ownership import own_modules
 from ibeta_bench.search.variant import Variant
 
+_PREFIX = "ibeta_bench_plugin_"
 _PLUGINS_PATHS: set[str] = set()
 """What plug-ins have added to `sys.path`."""
 
@@ -55,6 +58,11 @@ class Plugin:
     def module(self) -> ModuleType:
         return _execute(self.digest, self.source, self.helpers, self.package, self.paths)
 
+    def in_use(self) -> AbstractContextManager[None]:
+        """Meanwhile its helpers also go by their own names, under which pickles know their classes."""
+        root = self.module().__name__
+        return _instead_of({each.module: sys.modules.get(f"{root}.{each.module}") for each in self.helpers})
+
     def load(self) -> type[Variant]:
         found = getattr(self.module(), self.name)
         return found if isinstance(found, type) else optimizer_variant(found, self.name)
@@ -85,6 +93,7 @@ class _Loader(SourceFileLoader):
         self._source, self._importer = source, importer
 
     def exec_module(self, module: ModuleType) -> None:
+        sys.modules[self._source.module] = module
         self._importer.run(self._source, module)
 
 
@@ -122,6 +131,8 @@ class _Importer:
 
     def run(self, source: Source, module: ModuleType) -> None:
         module.__file__ = source.file
+        # No other process can import it by this name.
+        cloudpickle.register_pickle_by_value(module)
         if self._sources:
             vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
         # Tracebacks then show the code that ran, even where the file is missing or has changed.
@@ -135,8 +146,25 @@ class _Importer:
             numba.config.CACHE_DIR = usual
 
 
-SEARCH_PATHS: dict[Source, list[str]] = {}
-"""`sys.path` as each plug-in's file left it, even if it then failed."""
+EFFECTS: dict[tuple[Source, tuple[Source, ...]], tuple[list[str], dict[str, str]]] = {}
+"""What running a plug-in's file left, even if it then failed: `sys.path`, and the user's files that it loaded."""
+
+
+@contextmanager
+def _instead_of(modules: Mapping[str, ModuleType | None]) -> Iterator[None]:
+    """For a while, these are the loaded modules of their names; None stands for one that is not loaded."""
+
+    def install(chosen: Mapping[str, ModuleType | None]) -> None:
+        for name, module in chosen.items():
+            sys.modules.pop(name, None)
+            sys.modules.update({name: module} if module else {})
+
+    before = {name: sys.modules.get(name) for name in modules}
+    install(modules)
+    try:
+        yield
+    finally:
+        install(before)
 
 
 @cache
@@ -145,15 +173,26 @@ def _execute(
 ) -> ModuleType:
     # The same text in another folder is another module, since it may read the files beside it.
     place = hashlib.sha256(repr([Path(each.file).resolve() for each in (source, *helpers)]).encode()).hexdigest()[:8]
-    name = f"ibeta_bench_plugin_{digest}_{place}"
+    name = f"{_PREFIX}{digest}_{place}"
     module = sys.modules[name] = ModuleType(name)
     importer = _Importer(name, helpers)
     module.__package__ = f"{name}.{package}" if package and importer.serves(package) else package
     if helpers:
         module.__path__ = []
         sys.meta_path.insert(0, importer)
-    with own_search_path(paths) as SEARCH_PATHS[source]:
-        importer.run(source, module)
+    users = [each for each in own_modules(list(sys.modules)) if not each.startswith(_PREFIX)]
+    with _instead_of(dict.fromkeys([*users, *(helper.module for helper in helpers)])), own_search_path(paths) as left:
+        before, files = set(sys.modules), dict[str, str]()
+        EFFECTS[source, helpers] = left, files
+        try:
+            for outer in (each.module for each in helpers if f"{package}.".startswith(f"{each.module}.")):
+                importlib.import_module(f"{name}.{outer}")
+            importer.run(source, module)
+        finally:
+            for other, loaded in own_modules(sys.modules.keys() - before).items():
+                files[other.removeprefix(f"{name}.")] = str(loaded.__file__)
+                if not other.startswith(_PREFIX):
+                    del sys.modules[other]
     return module
 
 

@@ -54,11 +54,14 @@ class Optimizer(Variant):
 
     _function: ClassVar[Callable[..., Any]]
 
-    def run(self, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence, apart: bool) -> None:
+    def run(
+        self, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence, apart: bool, budget: int
+    ) -> None:
+        """`budget` is what the function is told. A trial may end it sooner."""
         rng, gate = np.random.Generator(np.random.PCG64(seed.spawn(1)[0])), Gate(evaluator)
 
         def work() -> None:
-            type(self)._function(BlackBox(low, high, evaluator, gate), evaluator.budget, rng, **vars(self))
+            type(self)._function(BlackBox(low, high, evaluator, gate), budget, rng, **vars(self))
             if evaluator.spent == 0:
                 raise PluginMisuse("returned without calling problem(x)")
 

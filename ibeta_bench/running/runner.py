@@ -11,6 +11,7 @@ from ibeta_bench.compiled.jit import compile_kernels
 from ibeta_bench.config.model import Config
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted
+from ibeta_bench.plugins.finding import knows_its_place
 from ibeta_bench.problems.cec import t0  # noqa: F401  (compiled with the rest, so that it happens only once)
 from ibeta_bench.running.cluster import Cluster, connect
 from ibeta_bench.running.environment import describe_environment
@@ -78,8 +79,27 @@ def _warn_of_masks(config: Config, store: Store, note: Note) -> None:
             )
 
 
+def _warn_of_twins(config: Config, store: Store, note: Note) -> None:
+    """A copy of a plug-in has the same key, but may read other data."""
+    places = store.fact("plugin_files", {})
+    for algorithm in config.algorithms:
+        files = [each.file for plugin in algorithm.plugins for each in plugin.sources if knows_its_place(each)]
+        if (
+            files
+            and (first := Path(places.setdefault(algorithm.key, files[0]))).is_file()
+            and not first.samefile(files[0])
+        ):
+            note(
+                f"Warning: {algorithm.label} takes over the runs of {first}, which has the same text. If {files[0]} "
+                "reads other data, add a comment to it, and they are done again."
+            )
+    if places:
+        store.set_fact("plugin_files", places)
+
+
 def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, note: Note) -> RunSummary:
     with writing(folder) as store:
+        _warn_of_twins(config, store, note)
         record_config(config, store)
         _warn_of_masks(config, store, note)
         plan = Plan(config, store)

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 import traceback
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,7 +19,7 @@ import psutil
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.algorithm import Algorithm
-from ibeta_bench.errors import quit_debugger, was_interrupt
+from ibeta_bench.errors import PluginError, quit_debugger, was_interrupt
 from ibeta_bench.plugins.helpers import unseen_imports
 from ibeta_bench.plugins.loading import describe_crash
 from ibeta_bench.problems.problem import BaseProblem
@@ -73,11 +73,19 @@ def _search(task: Task, evaluator: Evaluator, problem: BaseProblem, apart: bool)
     setting, (low, high) = task.algorithm.setting, np.array(problem.bounds).T.copy()
     place = SUITES[setting.suite].seed_key, setting.dimension, task.function, task.run
     seed = np.random.SeedSequence(setting.seed, spawn_key=place)
-    built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
-    if "optimizer" not in built:
-        return Loop(built["de"], built["obl"], low, high, evaluator, seed).run(apart=apart)
-    built["optimizer"].run(low, high, evaluator, seed, apart)
+    with ExitStack() as stack:
+        for plugin in task.algorithm.plugins:
+            stack.enter_context(plugin.in_use())
+        built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
+        if "optimizer" not in built:
+            return Loop(built["de"], built["obl"], low, high, evaluator, seed).run(apart=apart)
+        built["optimizer"].run(low, high, evaluator, seed, apart, setting.budget)
     return []
+
+
+def _needs_its_thread(error: BaseException) -> bool:
+    """Signal handlers, SQLite and event loops belong to one thread, and their errors say so."""
+    return "thread" in str(error).lower() and not isinstance(error, PluginError)
 
 
 def _repeats(task: Task, problem: BaseProblem, apart: bool) -> bool:
@@ -97,7 +105,7 @@ def _repeats(task: Task, problem: BaseProblem, apart: bool) -> bool:
     try:
         return values_seen() == values_seen()
     except Exception as error:
-        if quit_debugger(error):
+        if quit_debugger(error) or (apart and _needs_its_thread(error)):
             raise
         return True
 
@@ -108,13 +116,14 @@ def compute(task: Task, apart: bool = True) -> Run:
     checkpoints = SUITES[setting.suite].checkpoints(setting.dimension, setting.budget)
     evaluator, warnings = Evaluator.of(problem, setting.budget, checkpoints), []
     loaded = set(sys.modules) if task.checks_repeats else set()
+    # Before the run, so that any file which the plug-in writes ends as that of the real run.
+    if task.checks_repeats and not _repeats(task, problem, apart):
+        warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
     started = time.perf_counter()
     warnings += _search(task, evaluator, problem, apart)
     seconds = time.perf_counter() - started
     if task.checks_repeats:
         warnings += unseen_imports(algorithm.plugins, sys.modules.keys() - loaded)
-        if not _repeats(task, problem, apart):
-            warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
     optimum = problem.optimum or 0.0
     return Run(
         *task.place,
@@ -137,8 +146,7 @@ def execute(task: Task, on_worker: bool = False, apart: bool = True) -> Outcome:
     except BaseException as error:
         if was_interrupt(error) or (quit_debugger(error) and not on_worker):
             raise KeyboardInterrupt from error
-        if apart and isinstance(error, ValueError) and "main thread" in str(error):
-            # Only the main thread may set a signal handler.
+        if apart and _needs_its_thread(error):
             return execute(task, on_worker, apart=False)
         reason = describe_crash(error, task.algorithm.plugins)
         mend = ". A breakpoint needs --jobs 1" if quit_debugger(error) else ""

@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import CodeType
-from typing import Annotated, Any, ClassVar, Optional, get_origin, get_type_hints
+from typing import Annotated, Any, ClassVar, Optional, get_args, get_origin, get_type_hints
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
@@ -131,5 +131,13 @@ def plain_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[s
 def keyed_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[str, Any]:
     """Every parameter that belongs in a run's key."""
     fields, values = parameter_model(variant).model_fields, plain_parameters(variant, given)
+    for name in given:
+        # The released keys hold 5 as 5.0 where either kind of number is allowed.
+        if type(values[name]) is int and {int, float} <= set(get_args(fields[name].annotation)) <= {
+            int,
+            float,
+            type(None),
+        }:
+            values[name] = float(values[name])
     names = (name for name in values if name in given or name not in variant._keyed_if_given)
     return {name: values[name] for name in names if Added(values[name]) not in fields[name].metadata}

@@ -169,9 +169,15 @@ def test_workers_minimise_the_function_as_it_is_after_a_reload(tmp_path, monkeyp
         (tmp_path / "reloaded_model.py").write_text(source)
         model = importlib.reload(importlib.import_module("reloaded_model"))
         assert minimize(model.cost, [(0, 1)], budget=8, workers=2).fun == least
-    if not extra:
-        model.LEAST = 3
-        assert minimize(model.cost, [(0, 1)], budget=8, workers=2).fun == 3
+    model.LEAST = 3
+    assert minimize(model.cost, [(0, 1)], budget=8, workers=2).fun == 3
+
+
+def test_workers_run_what_a_module_sets_up(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    source = "import sys\nsys.set_up_by_model = 7.0\ndef cost(x):\n    return sys.set_up_by_model"
+    (tmp_path / "model_with_set_up.py").write_text(source)
+    assert minimize(importlib.import_module("model_with_set_up").cost, [(0, 1)], budget=8, workers=2).fun == 7
 
 
 def test_args_are_unpacked_as_scipy_does_unless_the_function_takes_them_whole():

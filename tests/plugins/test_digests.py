@@ -39,6 +39,20 @@ WAYS = {
     "a package without __init__": ("a.b.algo:f", "a/b/algo.py", "from ..c.helper import N", "N", "a/c/helper.py"),
     "beside the package": ("mypkg.algo:f", "mypkg/algo.py", "import helper", "helper.N", "helper.py"),
     "sys.path": ("src/algo.py:f", "src/algo.py", ON_PATH + "from helper import N", "N", "lib/helper.py"),
+    "a path that is taken back": (
+        "src/algo.py:f",
+        "src/algo.py",
+        ON_PATH + "from helper import N\nsys.path.pop()",
+        "N",
+        "lib/helper.py",
+    ),
+    "a name that is worked out": (
+        "mypkg.algo:f",
+        "mypkg/algo.py",
+        "import importlib\nALL = [importlib.import_module('mypkg.' + 'helper')]",
+        "ALL[0].N",
+        "mypkg/helper.py",
+    ),
     "inside a function": ("src/algo.py:f", "src/algo.py", ON_PATH, "__import__('helper').N", "lib/helper.py"),
     "importlib": (
         "src/algo.py:f",
@@ -90,3 +104,17 @@ def test_copies_that_read_the_data_beside_them_are_refused(cli):
     assert "would share their runs" in cli("run", config_of("a/algo.py:f", "b/algo.py:f"), status=2).stderr
     write({"b/algo.py": source + "# b"})
     assert evaluations("a/algo.py:f", "b/algo.py:f") == [3, 4]
+
+
+def test_a_copy_that_takes_over_stored_runs_gets_a_warning(cli):
+    write(dict.fromkeys(["a/algo.py", "b/algo.py"], "PLACE = __file__" + BODY.format(3)))
+    assert "takes over" not in cli("run", config_of("a/algo.py:f"), "--jobs", 1).stderr
+    assert "takes over the runs of" in cli("run", config_of("b/algo.py:f"), "--jobs", 1).stderr
+
+
+def test_a_package_is_set_up_and_its_classes_are_those_of_a_pickle(cli):
+    count = "3 + isinstance(pickle.loads(b'cmypkg.helper\\nModel\\n)R.'), Model) + extra.N"
+    imports = "import pickle, extra\nfrom mypkg.helper import Model"
+    write({"mypkg/__init__.py": "import sys\nsys.path.append('lib')", "lib/extra.py": "N = 1"})
+    write({"mypkg/helper.py": "class Model: pass", "mypkg/algo.py": imports + BODY.format(count)})
+    assert evaluations("mypkg.algo:f") == [5]

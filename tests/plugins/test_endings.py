@@ -5,6 +5,7 @@ import textwrap
 from pathlib import Path
 
 import pytest
+import yaml
 from experiments import ROOT, command, stored_runs, write_config
 
 import ibeta_bench
@@ -104,3 +105,10 @@ def test_libraries_written_in_cpp(cli, library, function):
     config = write_config(obl=None, algorithms=[{"optimizer": f"{ROOT}/examples/libraries.py:{function}"}], runs=1)
     assert "repeat" not in cli("run", config, "--jobs", 1).stderr
     assert [run[4] for run in stored_runs("results/small")] == [1500, 1500]
+
+
+def test_the_trial_run_is_told_the_true_budget_and_leaves_no_log(cli):
+    step = "for _ in range(budget // 4000): print(problem(points()[0]), file=log)"
+    body = f"with open('log', 'w') as log:\n    while True:\n        {step}"
+    cli("run", write_config(**yaml.safe_load(config_with(body).read_text()) | {"budget": 4000}), "--jobs", 1)
+    assert len(Path("log").read_text().splitlines()) == 3999

@@ -77,6 +77,10 @@ def test_arguments_without_an_annotation(cli, argument, typed, expected):
     assert len({algorithm.key for algorithm in found}) == len(expected)
 
 
+def test_a_whole_number_keeps_the_key_that_it_had_as_a_float(cli):
+    assert algorithms("p: int | float = 1", "p: 5")[0].key == algorithms("p: int | float = 1", "p: 5.0")[0].key
+
+
 def test_a_word_with_two_readings_is_refused(cli):
     with pytest.raises(InputError, match="Write false, or put the text in quotes"):
         algorithms("p: dict = {}", "p: {restart: no}")
