@@ -15,10 +15,10 @@ FEW_FUNCTIONS = "Too few functions"
 
 
 def unfinished(results: Results, counts: pd.DataFrame) -> Iterator[str]:
-    config, runs = results.config, results.runs
-    planned = len(results.own_labels) * len(config["functions"]) * config["runs"]
+    setting, runs = results.setting, results.runs
+    planned = len(results.own_labels) * len(setting.functions) * setting.runs
     own = runs[runs["algorithm"].isin(results.own_labels)]
-    stored = int((own["function"].isin(config["functions"]) & (own["run"] <= config["runs"])).sum())
+    stored = int((own["function"].isin(setting.functions) & (own["run"] <= setting.runs)).sum())
     if stored < planned:
         yield f"Unfinished experiment: {stored:,} of {counted(planned, 'planned run')} are stored."
     elif counts.loc[own["function"].unique(), results.own_labels].stack().nunique() > 1:
@@ -56,14 +56,14 @@ def rank_power(algorithms: int, functions: int, alpha: float) -> Iterator[str]:
 
 def budgets(results: Results) -> Iterator[str]:
     usual = results.suite.budget(results.dimension)
-    known = {label: identity["budget"] for label, identity in results.identities.items() if identity["budget"]}
+    known = {label: identity.budget for label, identity in results.identities.items() if identity.budget}
     if known and max(known.values()) > (1 + BUDGET_TOLERANCE) * min(known.values()):
         examples = {budget: label for label, budget in reversed(known.items())}
         listed = ", ".join(f"{label} had {budget:,} evaluations" for budget, label in sorted(examples.items()))
         yield f"Budgets differ, so the comparison is not like for like: {listed}."
     unknown = [label for label in results.labels if label not in known]
-    if unknown and results.config["budget"] not in (None, usual):
+    if unknown and results.setting.budget not in (None, usual):
         yield (
-            f"Budgets may differ: the runs here had {results.config['budget']:,} evaluations, but the files of "
+            f"Budgets may differ: the runs here had {results.setting.budget:,} evaluations, but the files of "
             f"{', '.join(unknown)} do not say theirs, and the CEC rule is {usual:,}."
         )

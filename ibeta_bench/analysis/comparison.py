@@ -27,10 +27,10 @@ class Comparison:
         exact: bool = False,
     ) -> None:
         self.results, self.alpha, self.exact = results, alpha, exact
-        self.zero_below: float = results.config["zero_below"] if zero_below is None else zero_below
+        self.zero_below: float = results.setting.zero_below if zero_below is None else zero_below
         self.step = 0.0 if exact else self.zero_below
         """Tests and ranks see errors as multiples of this."""
-        self.control: str = control or results.config["control"] or results.labels[0]
+        self.control: str = control or results.setting.control or results.labels[0]
         self.rivals = [label for label in results.labels if label != self.control]
 
     @cached_property
@@ -57,7 +57,7 @@ class Comparison:
         """By function: those of the imported algorithms whose numbers were rounded."""
         found: dict[int, dict[str, Precision]] = {function: {} for function in self.results.functions}
         for function, label in () if self.exact else self.rows:
-            if stored := self.results.identities[label].get("precision", {}).get(str(function)):
+            if stored := self.results.identities[label].precisions.get(str(function)):
                 found[function][label] = Precision(*stored)
         return found
 

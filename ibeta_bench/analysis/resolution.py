@@ -19,14 +19,14 @@ def with_precisions(results: Results) -> Results:
     identities = dict(results.identities)
     for label, runs in results.runs.groupby("algorithm"):
         identity = identities[label]
-        stored, functions = identity.get("precision", {}), runs["function"].tolist()
-        if "imported" not in identity or set(map(str, functions)) <= set(stored):
+        stored, functions = identity.precisions, runs["function"].tolist()
+        if identity.kind != "imported" or set(map(str, functions)) <= set(stored):
             continue
         optima = {f: results.suite.optima[f - 1] if identity.get("values") == "raw" else 0 for f in functions}
         written = [float(Decimal(repr(e)) + optima[f]) for f, e in zip(functions, runs["fev"].tolist(), strict=True)]
         found = written_precision(np.array(written))
         inferred = {str(function): found and found._replace(optimum=optimum) for function, optimum in optima.items()}
-        identities[label] = identity | {"precision": inferred | stored}
+        identities[label] = identity.changed(precision=inferred | stored)
     return replace(results, identities=identities)
 
 

@@ -42,7 +42,7 @@ def _with_control(results: Results, control: str, everywhere: Sequence[Results])
         return results
     identity = next(each.identities[control] for each in everywhere if control in each.identities)
     return replace(
-        results, identities={control: identity | {"imported": "nothing", "budget": None}} | results.identities
+        results, identities={control: identity.changed(imported="nothing", budget=None)} | results.identities
     )
 
 
@@ -63,7 +63,7 @@ def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparis
         raise InputError(f"{name}: these algorithms have no runs on these functions. Choose others.")
     reach = Counter(label for results in chosen for label in results.labels)
     # The config's control, or else the first of those that are in most settings.
-    usual = next((results.config["control"] for results in chosen if results.config["control"] in reach), None)
+    usual = next((results.setting.control for results in chosen if results.setting.control in reach), None)
     with blaming(f"{name}: --control"):
         control = _label(options.control or usual or max(labels, key=reach.__getitem__), list(reach))
     return [

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ibeta_bench.analysis import caveats, friedman, scores, wilcoxon
 from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.store.records import Listed
 
 SUMMARY_COLUMNS = ["suite", "dimension", "algorithm", *wilcoxon.OUTCOMES, "mean_rank"]
 _TEST_COLUMNS = friedman.FRIEDMAN_COLUMNS[2:]
@@ -43,7 +44,7 @@ class Study:
             assert results.traces is not None
             counts = np.empty(results.traces.shape, np.int64)
             for label, rows in results.runs.groupby("algorithm").indices.items():
-                counts[rows] = results.layout.evaluations(results.identities[label]["budget"])
+                counts[rows] = results.layout.evaluations(results.identities[label].budget)
             # In a short run, several columns fall on one evaluation.
             known = ~np.isnan(results.traces) & (np.diff(counts, axis=1, prepend=0) != 0)
             places = results.runs[["algorithm", "function", "run"]].iloc[known.nonzero()[0]]
@@ -99,14 +100,14 @@ class Study:
         return table.astype(dict.fromkeys(wilcoxon.OUTCOMES, "Int64"))
 
     @cached_property
-    def swept(self) -> list[dict[str, Any]]:
-        """The `label`, `family` and `swept` values of each algorithm that came from a sweep."""
-        entries = self.comparisons[0].results.config["algorithms"]
-        return [entry for entry in entries if "swept" in entry and entry["label"] in self.labels]
+    def swept(self) -> list[Listed]:
+        """The algorithms that came from a sweep."""
+        entries = self.comparisons[0].results.setting.algorithms
+        return [entry for entry in entries if entry.swept and entry.label in self.labels]
 
     @cached_property
     def parameters(self) -> pd.DataFrame:
-        rows = [(entry["label"], name, value) for entry in self.swept for name, value in entry["swept"].items()]
+        rows = [(entry.label, name, value) for entry in self.swept for name, value in entry.swept.items()]
         return pd.DataFrame(rows, columns=["algorithm", "parameter", "value"], dtype=object)
 
     @cached_property

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from ibeta_bench import limits
 from ibeta_bench.config.algorithm import Algorithm, Setting
@@ -10,6 +9,7 @@ from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.spans import format_functions, parse_functions
 from ibeta_bench.problems.suite import Suite
+from ibeta_bench.store.records import Listed, StoredSetting
 
 
 @dataclass(frozen=True)
@@ -80,24 +80,22 @@ class Config:
             ]
         return replace(self, parts=tuple(parts), as_written=self)
 
-    def resolved(self) -> list[dict[str, Any]]:
-        """Each setting, as the store keeps it."""
+    def resolved(self) -> list[StoredSetting]:
         return [
-            {
-                "name": self.name,
+            StoredSetting(
+                self.name,
                 **vars(part.setting),
-                "functions": list(part.functions),
-                "runs": part.runs,
+                functions=list(part.functions),
+                runs=part.runs,
                 # A flag that narrows the work must not hide runs of the config that are already stored.
-                "shown_functions": sorted({*part.functions, *written.functions}),
-                "shown_runs": max(part.runs, written.runs),
-                "zero_below": self.zero_below,
-                "control": self.control,
-                "algorithms": [
-                    {"label": each.label, "key": each.key, "de": each.de_label}
-                    | ({"family": each.family, "swept": each.swept} if each.swept else {})
+                shown_functions=sorted({*part.functions, *written.functions}),
+                shown_runs=max(part.runs, written.runs),
+                zero_below=self.zero_below,
+                control=self.control,
+                algorithms=[
+                    Listed(each.label, each.key, each.de_label, each.family if each.swept else "", each.swept)
                     for each in part.algorithms
                 ],
-            }
+            )
             for part, written in zip(self.parts, (self.as_written or self).parts, strict=True)
         ]

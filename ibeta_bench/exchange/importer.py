@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.exchange.batch import Batch, OutsideAlgorithm, OutsideRun, Request, Scope
@@ -12,9 +11,9 @@ from ibeta_bench.exchange.reading import read_source
 from ibeta_bench.names import quoted
 from ibeta_bench.problems.cec.catalog import CEC_SUITES, CecSuite
 from ibeta_bench.problems.suite import BUDGET_TOLERANCE, ZERO_BELOW
-from ibeta_bench.store.database import Store, empty_setting, reading_if_any, writing
+from ibeta_bench.store.database import Store, reading_if_any, writing
 from ibeta_bench.store.precision import coarser
-from ibeta_bench.store.results import shown_algorithms
+from ibeta_bench.store.records import Identity
 from ibeta_bench.store.run import Run
 from ibeta_bench.text import listed
 
@@ -29,7 +28,7 @@ class Addition:
     dimension: int
     label: str
     key: str
-    identity: dict[str, Any] | None
+    identity: Identity | None
     """None for an algorithm that the experiment ran itself."""
     new_runs: list[Run]
 
@@ -38,11 +37,11 @@ def _scope(request: Request) -> Scope:
     """An experiment takes the settings that it has. If it came from imports alone, flags may add one."""
     with reading_if_any(request.into) as store:
         configs = store.settings() if store else []
-    held = [(CEC_SUITES[config["suite"]], config["dimension"]) for config in configs]
+    held = [(CEC_SUITES[config.suite], config.dimension) for config in configs]
     settings = [(s, d) for s, d in held if request.suite in (None, s) and request.dimension in (None, d)]
     if settings:
         return Scope(list(dict.fromkeys(suite for suite, _ in settings)), settings)
-    if any(config["algorithms"] for config in configs):
+    if any(config.algorithms for config in configs):
         raise InputError(
             f"{request.into} is {listed([suite.at(dimension) for suite, dimension in held])}, which --suite or "
             "--dimension contradicts. Import into another folder, or widen its config and run it first."
@@ -88,39 +87,36 @@ def _as_stored(run: OutsideRun, suite: CecSuite) -> OutsideRun:
     return run if steps == suite.checkpoint_count else run._replace(checkpoints=None)
 
 
-def _config_of(store: Store | None, suite: CecSuite, dimension: int) -> dict[str, Any] | None:
-    configs = store.settings() if store else []
-    return next((each for each in configs if (each["suite"], each["dimension"]) == (suite.name, dimension)), None)
-
-
 def _addition(algorithm: OutsideAlgorithm, batch: Batch, store: Store | None) -> Addition:
     label, suite, dimension = algorithm.label, algorithm.suite, algorithm.dimension
     assert suite is not None and dimension is not None
     key = "imported-" + hashlib.sha256(f"{label.casefold()} {suite.name} {dimension}".encode()).hexdigest()[:24]
-    parts = {"de": {"name": algorithm.de}, "obl": {"name": algorithm.obl}}
-    identity: dict[str, Any] = {"imported": batch.request.source.resolve().name, **parts}
-    identity |= {"values": "raw"} if algorithm.values == "raw" else {}
-    stored, config = {}, _config_of(store, suite, dimension) or empty_setting("", suite.name, dimension)
-    for shown, shown_key in shown_algorithms(store, config).items() if store else ():
+    identity = Identity(
+        imported=batch.request.source.resolve().name, de={"name": algorithm.de}, obl={"name": algorithm.obl}
+    )
+    stored, identity = {}, identity.changed(values="raw") if algorithm.values == "raw" else identity
+    for shown, shown_key in store.keys_by_label(suite.name, dimension).items() if store else ():
         if store and shown.casefold() == label.casefold():
             label, key, identity = shown, shown_key, store.identity(shown_key)
             stored = {(function, run): rest for function, run, *rest in store.select(key, "fev", "evaluations")}
-    floor, is_import = ZERO_BELOW if suite.has_feterm else -1.0, "imported" in identity
+    floor, is_import = ZERO_BELOW if suite.has_feterm else -1.0, identity.kind == "imported"
     algorithm.runs = {at: _as_stored(run, suite) for at, run in algorithm.runs.items()}
     new_runs = [Run(key, *at, **run._asdict()) for at, run in algorithm.runs.items() if at not in stored]
     clashes = (
         at for at, run in algorithm.runs.items() if at in stored and max(stored[at][0], floor) != max(run.fev, floor)
     )
-    if (clash := next(clashes, None)) or (new_runs and not (is_import and all(identity[n] == parts[n] for n in parts))):
+    if (clash := next(clashes, None)) or (
+        new_runs and not (is_import and identity.part_names == (algorithm.de, algorithm.obl))
+    ):
         detail = f"another error for run {clash[1]} of F{clash[0]}" if clash else "runs of other settings"
         raise InputError(f"the experiment already has {quoted(label)}, with {detail}. Give this one another --label.")
     if not is_import:
         return Addition(algorithm, suite, dimension, label, key, None, [])
-    precisions = dict(identity.get("precision", {}))
+    precisions = identity.precisions
     for function, precision in algorithm.precisions.items():
         precisions[str(function)] = coarser(precision, precisions.get(str(function)))
-    found = {"budget": _budget(algorithm, batch, stored.values()), "precision": precisions}
-    return Addition(algorithm, suite, dimension, label, key, identity | found, new_runs)
+    identity = identity.changed(budget=_budget(algorithm, batch, stored.values()), precision=precisions)
+    return Addition(algorithm, suite, dimension, label, key, identity, new_runs)
 
 
 def _store(additions: list[Addition], store: Store) -> None:

@@ -10,6 +10,7 @@ import pandas as pd
 from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.spreadsheet import unshield, write_csv
 from ibeta_bench.store.folders import RECORD_FILE
+from ibeta_bench.store.records import Identity, StoredSetting
 from ibeta_bench.store.results import Results, runs_frame
 
 RUNS_FILE = "runs.csv.gz"
@@ -18,8 +19,8 @@ RUNS_FILE = "runs.csv.gz"
 def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_csv(results.runs, folder / RUNS_FILE)
-    facts = {name: getattr(results, name) for name in ("environments", "config", "identities", "timings")}
-    write_record(provenance | facts, folder)
+    facts = {"environments": results.environments, "config": results.setting.to_json()}
+    write_record(provenance | facts | {"identities": results.identities, "timings": results.timings}, folder)
 
 
 def write_record(record: dict[str, Any], folder: Path) -> None:
@@ -32,8 +33,9 @@ def read_archive(folder: Path) -> Results:
         runs = pd.read_csv(
             folder / RUNS_FILE, converters={"algorithm": unshield, "fev": float}, keep_default_na=False, na_values=[""]
         )
-        config, identities, timings = record["config"], record["identities"], record["timings"]
-        return Results(folder.name, config, identities, runs_frame(runs), None, timings, record["environments"])
+        setting, timings = StoredSetting.from_json(record["config"]), record["timings"]
+        identities = {label: Identity(each) for label, each in record["identities"].items()}
+        return Results(folder.name, setting, identities, runs_frame(runs), None, timings, record["environments"])
     except (OSError, EOFError, ValueError, KeyError, TypeError, zlib.error) as error:
         raise InputError(
             f"{folder}: {RECORD_FILE} or {RUNS_FILE} is damaged ({error}). Restore it from git."

@@ -23,7 +23,7 @@ def _as_in_the_paper(results: Results, name: str) -> Results | None:
         if _without_seed(results.identities.get(algorithm.label, {})) != _without_seed(algorithm.identity):
             return None
     chosen = results.only([algorithm.label for algorithm in config.algorithms])
-    return replace(chosen, config=chosen.config | {"control": config.control, "zero_below": config.zero_below})
+    return replace(chosen, setting=replace(chosen.setting, control=config.control, zero_below=config.zero_below))
 
 
 def find_paper_results(path: Path, names: Iterable[str], note: Callable[[str], None]) -> dict[str, Results]:

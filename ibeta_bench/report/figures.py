@@ -17,6 +17,7 @@ from ibeta_bench.report import drawing, wording
 from ibeta_bench.report.canvas import Frame
 from ibeta_bench.report.rendering import Drawing
 from ibeta_bench.report.styles import styles_for
+from ibeta_bench.store.records import Listed
 from ibeta_bench.text import spelt
 
 
@@ -24,7 +25,7 @@ class SettingFigures:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison, results = comparison, comparison.results
         self._styles = styles_for(results.labels, comparison.control)
-        self._budget = results.config["budget"]
+        self._budget = results.setting.budget
         self._budget_name = "Evaluations" if self._budget else "Share of the budget"
         self.quartiles: dict[int, dict[str, curves.Curve]] = {}
         """Results that were imported as final errors have none."""
@@ -95,13 +96,13 @@ def _in_order(values: list[Any]) -> list[str]:
 def effects(study: Study) -> Iterator[drawing.Effect]:
     """For each sweep, the mean rank against each parameter, averaged over the others; and against two together."""
     ranks = study.friedman.set_index("algorithm")["mean_rank"]
-    families: dict[tuple[str, ...], list[dict[str, Any]]] = {}
+    families: dict[tuple[str, ...], list[Listed]] = {}
     for entry in study.swept:
-        families.setdefault((entry["family"], *entry["swept"]), []).append(entry)
+        families.setdefault((entry.family, *entry.swept), []).append(entry)
     for (family, *names), entries in families.items():
-        keys = {name: [spelt(entry["swept"][name]) for entry in entries] for name in names}
-        own = pd.Series([ranks[entry["label"]] for entry in entries])
-        values = {name: _in_order([entry["swept"][name] for entry in entries]) for name in names}
+        keys = {name: [spelt(entry.swept[name]) for entry in entries] for name in names}
+        own = pd.Series([ranks[entry.label] for entry in entries])
+        values = {name: _in_order([entry.swept[name] for entry in entries]) for name in names}
         for name in names:
             yield drawing.Effect(
                 family, [name], [values[name]], own.groupby(keys[name]).mean()[values[name]].to_numpy()

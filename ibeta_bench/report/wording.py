@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
+from ibeta_bench.store.records import Identity
 from ibeta_bench.store.results import Results
 from ibeta_bench.text import counted, listed
 
@@ -114,10 +115,10 @@ def _comparisons(scope: Scope) -> list[Comparison]:
 
 def _de_label(results: Results, label: str) -> str:
     """Empty for an optimiser, and for an import that does not say."""
-    entry: dict[str, str] = next((entry for entry in results.config["algorithms"] if entry["label"] == label), {})
-    name = results.identities[label].get("de", {}).get("name", "")
-    if "de" in entry or not name:
-        return entry.get("de", "")
+    listed_as = next((entry.de for entry in results.setting.algorithms if entry.label == label), None)
+    name = results.identities[label].part_names[0]
+    if listed_as is not None or not name:
+        return listed_as or ""
     from ibeta_bench.de import VARIANTS  # slow to import, and needed only for imports and stores of format 1
 
     return VARIANTS[name].label if name in VARIANTS else str(name)
@@ -146,7 +147,7 @@ def subject(scope: Scope) -> str:
 def extent(scope: Scope) -> str:
     comparisons = _comparisons(scope)
     counts = np.concatenate([each.counts.to_numpy().ravel() for each in comparisons])
-    budgets = {each.results.config["budget"] for each in comparisons}
+    budgets = {each.results.setting.budget for each in comparisons}
     length = f" of {counted(budget, 'evaluation')}" if len(budgets) == 1 and (budget := budgets.pop()) else ""
     size = counted(len(scope.means), "function" if len(comparisons) == 1 else "problem")
     return f"{size}, {span(counts.min(), counts.max())}{length}"
@@ -206,9 +207,10 @@ def signed_rank_rule(scope: Scope) -> str:
     )
 
 
-def _is_ours(identity: Mapping[str, Any]) -> bool:
-    """Run here, or an optimiser imported from one of our tables."""
-    return "imported" not in identity or bool(identity["de"]["name"] and not identity["obl"]["name"])
+def _may_end_early(identity: Identity) -> bool:
+    """An optimiser, run here or imported from one of our tables."""
+    name, obl = identity.part_names
+    return bool(name and not obl)
 
 
 def early_ends(scope: Scope) -> str:
@@ -216,7 +218,7 @@ def early_ends(scope: Scope) -> str:
         label: None
         for results in (each.results for each in _comparisons(scope))
         for label, least in results.runs.groupby("algorithm")["evaluations"].min().items()
-        if _is_ours(identity := results.identities[label]) and least < (identity["budget"] or 0)
+        if _may_end_early(identity := results.identities[label]) and least < (identity.budget or 0)
     }
     return f"Some runs of {listed(list(early))} ended before the budget was spent." if early else ""
 

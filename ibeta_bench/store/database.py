@@ -18,6 +18,7 @@ from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
+from ibeta_bench.store.records import Identity, StoredSetting
 from ibeta_bench.store.run import Run
 
 _WAIT_SECONDS = 60
@@ -43,13 +44,6 @@ def damaged(path: Path, reason: object) -> InputError:
     )
 
 
-def empty_setting(name: str, suite: str, dimension: int) -> dict[str, Any]:
-    """That of imports alone."""
-    nothing_planned = {"functions": [], "runs": 0, "shown_functions": [], "shown_runs": 0, "algorithms": []}
-    unknown = dict.fromkeys(("budget", "seed", "control"))
-    return {"name": name, "suite": suite, "dimension": dimension, "zero_below": ZERO_BELOW} | nothing_planned | unknown
-
-
 def _blob(numbers: Vector | None) -> bytes | None:
     return None if numbers is None else np.asarray(numbers, "<f8").tobytes()
 
@@ -69,24 +63,34 @@ class Store:
     def fact(self, name: str, default: Any = None) -> Any:
         return self._json("SELECT value FROM facts WHERE name = ?", name, default)
 
-    def identity(self, key: str) -> Any:
-        return self._json("SELECT identity FROM algorithms WHERE key = ?", key, None)
+    def identity(self, key: str) -> Identity:
+        return Identity(self._json("SELECT identity FROM algorithms WHERE key = ?", key, None))
 
-    def settings(self) -> list[dict[str, Any]]:
-        """The resolved config of each setting, and then any others that hold imports.
-
-        Format 1 has only `config`, which is always the first.
-        """
-        found = list(self.fact("settings") or filter(None, [self.fact("config")]))
-        for entry in self.fact("imports", []):
-            if all((each["suite"], each["dimension"]) != (entry["suite"], entry["dimension"]) for each in found):
-                found.append(empty_setting(self.path.resolve().parent.name, entry["suite"], entry["dimension"]))
-                found[-1]["zero_below"] = found[0]["zero_below"]
+    def settings(self) -> list[StoredSetting]:
+        """Those of the config, and then any others that hold imports. Format 1 has only `config`, the first."""
+        try:
+            found = [*map(StoredSetting.from_json, self.fact("settings") or filter(None, [self.fact("config")]))]
+        except (KeyError, TypeError) as error:
+            raise damaged(self.path, f"{type(error).__name__}: {error}") from error
+        for place in ((entry["suite"], entry["dimension"]) for entry in self.fact("imports", [])):
+            if all((each.suite, each.dimension) != place for each in found):
+                zero_below = found[0].zero_below if found else ZERO_BELOW
+                found.append(StoredSetting(self.path.resolve().parent.name, *place, zero_below=zero_below))
         return found
 
-    def set_settings(self, settings: list[dict[str, Any]]) -> None:
-        self.set_fact("config", settings[0])
-        self.set_fact("settings", settings)
+    def set_settings(self, settings: list[StoredSetting]) -> None:
+        self.set_fact("config", settings[0].to_json())
+        self.set_fact("settings", [setting.to_json() for setting in settings])
+
+    def keys_by_label(self, suite: str, dimension: int) -> dict[str, str]:
+        """Of the algorithms that this setting shows: the config's, then those imported."""
+        own = (
+            a for each in self.settings() if (each.suite, each.dimension) == (suite, dimension) for a in each.algorithms
+        )
+        imports = (
+            each for each in self.fact("imports", []) if (each["suite"], each["dimension"]) == (suite, dimension)
+        )
+        return {each.label: each.key for each in own} | {each["label"]: each["key"] for each in imports}
 
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])

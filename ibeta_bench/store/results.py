@@ -10,10 +10,10 @@ import pandas as pd
 
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.errors import InputError
-from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
 from ibeta_bench.store.curves import CurveLayout, curve_layout
 from ibeta_bench.store.database import Store, damaged, reading
+from ibeta_bench.store.records import Identity, StoredSetting
 
 RUN_COLUMNS = ["algorithm", "de", "obl", "function", "run", "fev", "evaluations", "seconds"]
 _RUN_TYPES = {"function": "int64", "run": "int64", "fev": "float64", "evaluations": "Int64", "seconds": "float64"}
@@ -24,9 +24,9 @@ class Results:
     """Of one setting."""
 
     name: str
-    config: dict[str, Any]
-    identities: dict[str, dict[str, Any]]
-    """By label, in the order of the tables. An imported algorithm's has the key `imported`."""
+    setting: StoredSetting
+    identities: dict[str, Identity]
+    """By label, in the order of the tables."""
     runs: pd.DataFrame
     traces: Matrix | None = None
     """One row a run: the best error at each column of `layout`, NaN where it is not known."""
@@ -39,11 +39,11 @@ class Results:
 
     @property
     def suite(self) -> Suite:
-        return SUITES[self.config["suite"]]
+        return self.setting.rules
 
     @property
     def dimension(self) -> int:
-        return int(self.config["dimension"])
+        return self.setting.dimension
 
     @property
     def title(self) -> str:
@@ -59,12 +59,12 @@ class Results:
 
     @property
     def own_labels(self) -> list[str]:
-        return [label for label, identity in self.identities.items() if "imported" not in identity]
+        return [label for label, identity in self.identities.items() if identity.kind != "imported"]
 
     @property
     def functions(self) -> list[int]:
         """Those planned, and any others that have runs."""
-        return sorted({*self.config["functions"], *self.runs["function"].unique().tolist()})
+        return sorted({*self.setting.functions, *self.runs["function"].unique().tolist()})
 
     def only(self, labels: Collection[str] | None = None, functions: Collection[int] | None = None) -> "Results":
         """As if the others had been neither planned nor run."""
@@ -73,7 +73,7 @@ class Results:
         kept = (self.runs["algorithm"].isin(labels) & self.runs["function"].isin(functions)).to_numpy()
         return replace(
             self,
-            config=self.config | {"functions": [each for each in self.config["functions"] if each in functions]},
+            setting=replace(self.setting, functions=[each for each in self.setting.functions if each in functions]),
             identities={label: self.identities[label] for label in labels},
             runs=self.runs[kept].reset_index(drop=True),
             traces=None if self.traces is None else self.traces[kept],
@@ -86,40 +86,27 @@ def runs_frame(rows: Any) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=RUN_COLUMNS).astype(_RUN_TYPES)
 
 
-def shown_algorithms(store: Store, config: dict[str, Any]) -> dict[str, str]:
-    """Keys by label: the config's algorithms, then those imported for its suite and dimension."""
-    imports = [
-        entry
-        for entry in store.fact("imports", [])
-        if (entry["suite"], entry["dimension"]) == (config["suite"], config["dimension"])
-    ]
-    return {entry["label"]: entry["key"] for entry in (*config["algorithms"], *imports)}
-
-
-def _part_names(identity: dict[str, Any]) -> tuple[str, str]:
-    """For the columns `de` and `obl`."""
-    if "optimizer" in identity:
-        return identity["optimizer"]["name"], ""
-    return identity["de"]["name"], identity["obl"]["name"]
-
-
-def _load_setting(store: Store, config: dict[str, Any], name: str, with_traces: bool) -> tuple[Results, int]:
+def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: bool) -> tuple[Results, int]:
     """With the number of stored runs that it shows."""
-    keys = shown_algorithms(store, config)
+    keys = store.keys_by_label(setting.suite, setting.dimension)
     identities = {label: store.identity(key) for label, key in keys.items()}
-    functions, last_run = set(config["shown_functions"]), config["shown_runs"]
+    functions, last_run = set(setting.shown_functions), setting.shown_runs
     # Where FEterm counts, the checkpoints stand in for one that is missing.
-    with_traces |= SUITES[config["suite"]].has_feterm
+    with_traces |= setting.rules.has_feterm
     columns = "fev", "evaluations", "seconds", "feterm", *(("trace", "checkpoints") if with_traces else ())
     rows: list[tuple[Any, ...]] = []
     shown = {}
     for label, key in keys.items():
-        names, imported, before = (label, *_part_names(identities[label])), "imported" in identities[label], len(rows)
+        names, imported, before = (
+            (label, *identities[label].part_names),
+            identities[label].kind == "imported",
+            len(rows),
+        )
         stored = store.select(key, *columns)
         rows += [names + row for row in stored if imported or (row[0] in functions and row[1] <= last_run)]
         shown[key] = len(rows) - before
     timings = store.fact("timings", {})
-    results = Results(name, config, identities, runs_frame([row[: len(RUN_COLUMNS)] for row in rows]))
+    results = Results(name, setting, identities, runs_frame([row[: len(RUN_COLUMNS)] for row in rows]))
     results.timings = {label: timings[key] for label, key in keys.items() if key in timings}
     results.environments = store.fact("environments", [])
     results.feterms = np.array([row[len(RUN_COLUMNS)] for row in rows], np.float64)
@@ -132,7 +119,7 @@ def load_results(folder: Path, with_traces: bool = False) -> list[Results]:
     """One for each setting."""
     with reading(folder) as store:
         try:
-            loaded = [_load_setting(store, config, folder.resolve().name, with_traces) for config in store.settings()]
+            loaded = [_load_setting(store, each, folder.resolve().name, with_traces) for each in store.settings()]
         except InputError:
             raise
         except (KeyError, TypeError, ValueError) as error:

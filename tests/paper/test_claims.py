@@ -11,6 +11,7 @@ from ibeta_bench.paper import rules
 from ibeta_bench.paper.archive import write_archive
 from ibeta_bench.paper.claims import CLAIMS
 from ibeta_bench.paper.scorecard import by_reading, gaps, judge_claims, published_means
+from ibeta_bench.store.records import Identity
 from ibeta_bench.store.results import Results, load_results, runs_frame
 
 
@@ -23,7 +24,7 @@ def made_up(name, offset, runs=6):
         for function in config.parts[0].functions
         for run in range(1, runs + 1)
     ]
-    identities = {each.label: each.identity for each in config.algorithms}
+    identities = {each.label: Identity(each.identity) for each in config.algorithms}
     timings = {label: {"t0": 1, "t1": 1, "t2": 7 if label == "BetaCOBL" else 3} for label in identities}
     return Comparison(Results(name, config.resolved()[0], identities, runs_frame(rows), timings=timings))
 

@@ -1,0 +1,81 @@
+"""A setting and an algorithm, as the store keeps them. The fields are the keys of their JSON."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.suite import ZERO_BELOW, Suite
+
+
+@dataclass(frozen=True)
+class Listed:
+    """An algorithm of a config."""
+
+    label: str
+    key: str
+    de: str | None = None
+    """The label of its DE. Format 1 does not have it."""
+    family: str = ""
+    swept: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class StoredSetting:
+    """The defaults are those of a setting that holds imports alone."""
+
+    name: str
+    suite: str
+    dimension: int
+    budget: int | None = None
+    seed: int | None = None
+    functions: list[int] = field(default_factory=list)
+    runs: int = 0
+    shown_functions: list[int] = field(default_factory=list)
+    shown_runs: int = 0
+    zero_below: float = ZERO_BELOW
+    control: str | None = None
+    algorithms: list[Listed] = field(default_factory=list)
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "StoredSetting":
+        return cls(**{**stored, "algorithms": [Listed(**each) for each in stored["algorithms"]]})
+
+    def to_json(self) -> dict[str, Any]:
+        listed = [
+            {name: value for name, value in vars(each).items() if value or (name, value) == ("de", "")}
+            for each in self.algorithms
+        ]
+        return asdict(self) | {"algorithms": listed}
+
+    @property
+    def rules(self) -> Suite:
+        """All that analysis and reports know of its problems."""
+        return SUITES[self.suite]
+
+
+class Identity(dict[str, Any]):
+    """All that decided an algorithm's results, or where they came from."""
+
+    @property
+    def kind(self) -> Literal["imported", "optimizer", "de"]:
+        return "imported" if "imported" in self else "optimizer" if "optimizer" in self else "de"
+
+    @property
+    def part_names(self) -> tuple[str, str]:
+        """For the columns `de` and `obl`."""
+        return (
+            (self["optimizer"]["name"], "") if self.kind == "optimizer" else (self["de"]["name"], self["obl"]["name"])
+        )
+
+    @property
+    def budget(self) -> int | None:
+        return self.get("budget")
+
+    @property
+    def precisions(self) -> dict[str, Any]:
+        """The fields of a `Precision` or None, by function."""
+        return self.get("precision") or {}
+
+    def changed(self, **fields: Any) -> "Identity":
+        return Identity(self | fields)
