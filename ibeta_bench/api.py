@@ -21,6 +21,7 @@ from ibeta_bench.store.folders import RESULTS
 from ibeta_bench.store.results import load_results
 from ibeta_bench.text import whole_number
 
+__all__ = ["Experiment", "import_runs", "load", "run"]
 _FIGURE_FORMATS = ("pdf", "png", "svg", None)
 
 
@@ -28,7 +29,9 @@ class Experiment(Study):
     """What is stored in an experiment's folder, with the report's tables as data frames.
 
     `runs`, `curves`, `fev`, `groups`, `complexity` and `summary` have the columns `suite` and `dimension`.
-    `wilcoxon`, `friedman`, `signed_rank`, `scores` and `parameters` are over all settings.
+    `wilcoxon`, `friedman`, `signed_rank`, `scores` and `parameters` are over all settings. `runs` has a row for each
+    run, and `fev` one for each function and algorithm. Get one from `run`, `load` or `import_runs`, whose arguments
+    choose the control and the tests' level; docs/reports.md gives each table's columns and method.
     """
 
     def __init__(self, folder: Path, options: Options, with_traces: bool = True) -> None:

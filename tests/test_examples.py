@@ -15,12 +15,13 @@ Plain = runpy.run_path(EXAMPLES / "plain_ibetacobl.py")["PlainIBetaCOBL"]
 CauchyJSO = runpy.run_path(EXAMPLES / "cauchy_jso.py")["CauchyJSO"]
 
 
-@pytest.mark.filterwarnings("error::UserWarning:ibeta_bench")
+@pytest.mark.filterwarnings("error:.*plug-in:UserWarning", "error:.*random generator:UserWarning")
 def test_the_config_of_own_algorithms(cli):
     pytest.importorskip("cma")
     study = ibeta_bench.run(EXAMPLES / "own_algorithm.yaml", jobs=1, runs=1, functions=1)
     errors = study.runs.set_index("algorithm")["fev"]
-    assert (study.runs["evaluations"].tolist(), errors.nunique()) == ([10_000] * 5, 5)
+    assert study.runs["evaluations"].tolist() == [10_000] * 5
+    assert errors.nunique() == 5
     assert errors["CMA-ES"] < 1e-6 < errors["SciPy DE"] < 1e8
     again = ibeta_bench.run(EXAMPLES / "own_algorithm.yaml", "again", jobs=1, runs=1, functions=1)
     assert again.runs["fev"].tolist() == errors.tolist()

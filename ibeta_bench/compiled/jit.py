@@ -101,8 +101,7 @@ def _is_cached(dispatcher: Any) -> bool:
 
 def compile_kernels(announce: Callable[[], None] = lambda: None) -> None:
     """Compile the imported kernels that the cache lacks, and call `announce` first if there are any."""
-    missing = [dispatcher for dispatcher in KERNELS if not dispatcher.signatures and not _is_cached(dispatcher)]
-    if not missing:
+    if all(dispatcher.signatures or _is_cached(dispatcher) for dispatcher in KERNELS):
         return
     from filelock import FileLock
 
@@ -112,7 +111,8 @@ def compile_kernels(announce: Callable[[], None] = lambda: None) -> None:
         with suppress(OSError, NotImplementedError):
             if folder := cache_folder():
                 stack.enter_context(FileLock(folder / "compile.lock", timeout=_LOCK_SECONDS))
-        for dispatcher in missing:
+        # The cached ones too, or a kernel that calls one might compile it for other types than its own.
+        for dispatcher in KERNELS:
             _loaded(dispatcher)
 
 

@@ -10,6 +10,8 @@ from ibeta_bench.de.rand1bin import Rand1Bin
 from ibeta_bench.de.shade import SHADE
 from ibeta_bench.search.roles import DE
 
+__all__ = ["DE", "EDEV", "JADE", "JSO", "LSHADE", "LSHADERSP", "SHADE", "VARIANTS", "EDEVTextbook", "Rand1Bin"]
+
 VARIANTS: dict[str, type[DE]] = {
     "de-rand-1-bin": Rand1Bin,
     "edev": EDEV,

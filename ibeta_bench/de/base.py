@@ -1,6 +1,7 @@
 """The generation that most variants share, with the hooks for changing one."""
 
 from ibeta_bench.arrays import Matrix, Vector
+from ibeta_bench.plugins import legacy
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 
@@ -10,9 +11,7 @@ class OneTrialEach(DE):
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
-        # A subclass may also use the name for a number or an array of its own.
-        if callable(cls.trials):
-            cls._trials_hook = cls.trials
+        legacy.keep_hook(cls, "trials")
 
     def trials(self, search: Search) -> Matrix:
         """Shape (N, D), inside the box and not yet evaluated. Row i competes with member i."""

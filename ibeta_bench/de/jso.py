@@ -5,14 +5,26 @@ from typing import Annotated, Any
 
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.de.shrinking import Shrinking
-from ibeta_bench.de.success_history import FIXED_CELL, TERMINAL, ArchiveRate, Successes, lehmer
+from ibeta_bench.de.lshade import LSHADE
+from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, Stage, Successes, lehmer
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import equal_elites
+from ibeta_bench.plugins import legacy
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Added, Share, about
 
 _FIRST_P = 0.25
+FIXED_CELL = 0.9
+"""The last memory cell always holds this M_F and M_CR."""
+SCHEDULE = (
+    Stage(until=0.2, cr_min=0.7, f_max=0.7, fw_factor=0.7, avoid_self=True),
+    Stage(until=0.25, cr_min=0.7, f_max=0.7, fw_factor=0.8, avoid_self=True),
+    Stage(until=0.4, cr_min=0.6, f_max=0.7, fw_factor=0.8, avoid_self=True),
+    Stage(until=0.5, cr_min=0.6, f_max=0.7, fw_factor=1.2, avoid_self=True),
+    Stage(until=0.6, f_max=0.7, fw_factor=1.2),
+    Stage(until=1.0, fw_factor=1.2),
+)
+"""The limits on CR and F, and the weight Fw of current-to-pBest-w/1, by the share of the budget that is spent."""
 
 
 @kernel
@@ -20,28 +32,30 @@ def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tup
     if is_last_cell:
         # The pointer visits the fixed cell too, so that update is lost.
         return f, cr
-    new_f, new_cr = (
-        lehmer(successes.f, successes.f_squared, f),
-        lehmer(successes.cr, successes.cr_squared, TERMINAL),
-    )
+    new_f = lehmer(successes.f, successes.f_squared, f)
+    new_cr = lehmer(successes.cr, successes.cr_squared, TERMINAL)
     return (f + new_f) / 2, (cr + new_cr) / 2
 
 
-class JSO(Shrinking):
-    """L-SHADE with weighted, staged F and CR. A subclass may override `trials` and `f_and_cr`."""
+class JSO(LSHADE, compiled=True):
+    """jSO (Brest, Maučec and Bošković 2017): L-SHADE with weighted mutation and a schedule of F and CR.
+
+    A subclass may override `trials`, of shape (N, D), and `f_and_cr`, each of shape (N,).
+    """
 
     _learner = _learn
     label = "jSO"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
+    _schedule = SCHEDULE
 
     p: Annotated[Share, about("the elite's share at the start; it falls to half"), Added(_FIRST_P)] = _FIRST_P
     archive_rate: Annotated[ArchiveRate, Added(1.0)] = 1.0
 
     def __init__(self, **parameters: Any) -> None:
         super().__init__(**parameters)
-        self._p = self._first_p = self._added("p", _FIRST_P)
-        self._archive_rate = self._added("archive_rate", 1.0)
+        self._p = self._first_p = legacy.parameter(self, "p")
+        self._archive_rate = legacy.parameter(self, "archive_rate")
 
     def usual_size(self, dimension: int) -> int:
         return round_half_up(25 * math.sqrt(dimension) * math.log(dimension))

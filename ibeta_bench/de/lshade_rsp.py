@@ -6,9 +6,11 @@ import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
-from ibeta_bench.de.success_history import FIXED_CELL, TERMINAL, ArchiveRate, Successes
+from ibeta_bench.de.jso import FIXED_CELL, SCHEDULE
+from ibeta_bench.de.lshade import FINAL_SIZE, LSHADE
+from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, Successes
 from ibeta_bench.operators.donors import round_half_up
+from ibeta_bench.plugins import legacy
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Added, about
 
@@ -28,13 +30,14 @@ def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tup
     return new_f, (cr + _guarded_lehmer(successes.cr, successes.cr_squared)) / 2
 
 
-class LSHADERSP(Shrinking):
-    """jSO with donors drawn by rank. A subclass may override `trials` and `f_and_cr`."""
+class LSHADERSP(LSHADE, compiled=True):
+    """LSHADE-RSP (Stanovov, Akhmedova and Semenkin 2018): jSO with donors drawn by rank."""
 
     _learner = _learn
     label = "LSHADE-RSP"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
+    _schedule = SCHEDULE
     ties_succeed = True
     _by_rank = True
     _idle_hooks = ("elite_sizes",)
@@ -44,7 +47,7 @@ class LSHADERSP(Shrinking):
 
     def __init__(self, **parameters: Any) -> None:
         super().__init__(**parameters)
-        self._first_p, self._archive_rate = self._added("p", _FIRST_P), self._added("archive_rate", 1.0)
+        self._first_p, self._archive_rate = legacy.parameter(self, "p"), legacy.parameter(self, "archive_rate")
 
     def archive_capacity(self, size: int) -> int:
         return round_half_up(self._archive_rate * size)

@@ -13,8 +13,8 @@ def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tup
     return lehmer(successes.f, successes.f_squared, f), successes.cr
 
 
-class SHADE(SuccessHistory):
-    """JADE with a memory of F and CR. A subclass may override `trials` and `f_and_cr`."""
+class SHADE(SuccessHistory, compiled=True):
+    """SHADE (Tanabe and Fukunaga 2013): JADE with a memory of F and CR."""
 
     _learner = _learn
     memory_size: MemorySize = 100

@@ -1,6 +1,5 @@
 """The generation that SHADE and its descendants share: memories of successful F and CR, and a slot archive."""
 
-from bisect import bisect_right
 from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, NamedTuple
 
@@ -13,39 +12,29 @@ from ibeta_bench.de import success_history_steps as steps
 from ibeta_bench.de.base import Adaptive
 from ibeta_bench.de.success_history_steps import Successes
 from ibeta_bench.operators.pbest import pbest_trials
-from ibeta_bench.problems.problem import CompiledProblem
-from ibeta_bench.search.evaluator import Record
-from ibeta_bench.search.state import Search
+from ibeta_bench.plugins import legacy
+from ibeta_bench.search.state import Search, Shortcut
 from ibeta_bench.search.variant import about
 
 MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_000)]
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
 TERMINAL = -1.0
-FIXED_CELL = 0.9
-"""jSO and LSHADE-RSP have one cell that always holds this F and CR."""
 
 
 class Stage(NamedTuple):
     """The rules that hold until a share of the budget."""
 
-    end: float
-    cr_min: float
-    f_max: float
-    fw_factor: float
-    """The factor by which Fw, the weight of the step to pbest, exceeds F."""
-    avoid_self: bool
+    until: float
+    cr_min: float = 0.0
+    f_max: float = 1.0
+    fw_factor: float = 1.0
+    """Fw/F, where Fw is the weight of the step to pbest."""
+    avoid_self: bool = False
+    """Whether pbest must differ from the target."""
 
 
-_NO_STAGE = Stage(1.0, 0.0, 1.0, 1.0, False)
-_STAGES = (
-    Stage(0.2, 0.7, 0.7, 0.7, True),
-    Stage(0.25, 0.7, 0.7, 0.8, True),
-    Stage(0.4, 0.6, 0.7, 0.8, True),
-    Stage(0.5, 0.6, 0.7, 1.2, True),
-    Stage(0.6, 0.0, 0.7, 1.2, False),
-    Stage(1.0, 0.0, 1.0, 1.2, False),
-)
-_STAGE_ENDS = [stage.end for stage in _STAGES[:-1]]
+_NO_RULES = (Stage(until=1.0),)
+_STEPS_OF_THE_KERNEL = "trials", "f_and_cr", "draw_settings", "draw_donors", "learn", "_settle_contests"
 _MOST_AT_ONCE = 100_000
 """Evaluations. A kernel does not hear Ctrl-C."""
 
@@ -57,7 +46,11 @@ def lehmer(mean: float, mean_square: float, otherwise: float) -> float:
 
 
 class SuccessHistory(Adaptive):
-    """A subclass says how large the elite and the archive are, and what a memory cell learns."""
+    """A subclass says how large the elite and the archive are, and what a memory cell learns.
+
+    A built-in class opts in to the kernel of many generations with `class Mine(Parent, compiled=True)`. It thereby
+    promises that N, the elite and the archive stay as they are until `_steady_until`. Subclasses do not inherit that.
+    """
 
     memory_size: MemorySize = 5
 
@@ -68,7 +61,14 @@ class SuccessHistory(Adaptive):
     _learner: ClassVar[Callable[..., tuple[float, float]]]
     """A kernel of (f, cr, whether it is the last cell, successes)."""
 
+    _schedule: ClassVar[Any] = legacy.ScheduleOfJSO()
+    _opts_in: ClassVar[bool] = False
+
     pointer = 0
+
+    def __init_subclass__(cls, compiled: bool = False) -> None:
+        super().__init_subclass__()
+        cls._opts_in = compiled
 
     def archive_capacity(self, size: int) -> int:
         return size
@@ -91,11 +91,17 @@ class SuccessHistory(Adaptive):
         self.archive: Matrix = np.empty((self.archive_capacity(len(search.population)), search.dimension))
         self.archive_size = 0
         self._mask = new_masks(1, search.dimension)[0]
-        self._is_as_shipped = self.built_in and not any(map(callable, vars(self).values()))
+        # The kernel calls no hook, so none may be overridden, in the class or on the instance.
+        is_plain = all(getattr(type(self), name) is getattr(SuccessHistory, name) for name in _STEPS_OF_THE_KERNEL)
+        self._uses_kernel = self._opts_in and is_plain and not any(map(callable, vars(self).values()))
         self._prepared_size = 0
 
     def _stage(self, search: Search) -> Stage:
-        return _STAGES[bisect_right(_STAGE_ENDS, search.progress)] if self.late_stage_rules else _NO_STAGE
+        progress = search.progress
+        for stage in self._schedule if self.late_stage_rules else _NO_RULES:
+            if progress < stage.until:
+                break
+        return stage
 
     def _elites(self, search: Search) -> Indices:
         return np.ascontiguousarray(self.elite_sizes(search), np.int64)
@@ -146,9 +152,9 @@ class SuccessHistory(Adaptive):
         """The share of the budget before which N, the elite and the archive's capacity stay as they are."""
         return 0.0
 
-    def _compiled_generations(self, search: Search, compiled: tuple[CompiledProblem, Record]) -> None:
+    def _compiled_generations(self, search: Search, shortcut: Shortcut) -> None:
         """As many as can follow one another with nothing to do in between."""
-        population, evaluator, size = search.population, search._evaluator, len(search.population.f)
+        population, evaluator, size = search.population, shortcut.evaluator, len(search.population.f)
         steady_until = self._steady_until(size)
         if size != self._prepared_size:
             tables = np.empty((2, size), np.int64), np.empty((size, 4), np.int64), self._mask
@@ -165,7 +171,7 @@ class SuccessHistory(Adaptive):
             self._rules = self._elites(search), self._by_rank, self.ties_succeed, learner, self.memory_size
         self._prepared_size, stage = size, self._stage(search)
         # One evaluation short, so that rounding cannot carry the kernel past a change.
-        until = int(min(steady_until, stage.end, search._undisturbed_until) * evaluator.budget) - 1
+        until = int(min(steady_until, stage.until, shortcut.until) * evaluator.budget) - 1
         evaluator.spent, self.archive_size, self.pointer = steps.generations(
             (population.x, population.f, self.archive, self.memory),
             (evaluator.spent, self.archive_size, self.pointer),
@@ -173,13 +179,14 @@ class SuccessHistory(Adaptive):
             stage[1:],
             self._rules,
             self._buffers,
-            *compiled,
+            shortcut.problem,
+            shortcut.record,
         )
 
     def generation(self, search: Search) -> None:
-        evaluator = search._evaluator
-        if self._is_as_shipped and evaluator.compiled and evaluator.spent + len(search.population.f) < evaluator.budget:
-            self._compiled_generations(search, evaluator.compiled)
+        shortcut = search.shortcut if self._uses_kernel else None
+        if shortcut and shortcut.evaluator.spent + len(search.population.f) < shortcut.evaluator.budget:
+            self._compiled_generations(search, shortcut)
             return
         f, cr, self._fw_factor = self.draw_settings(search)
         self.drawn_f, self.drawn_cr = search.per_member(f), search.per_member(cr)

@@ -6,6 +6,25 @@ from ibeta_bench.obl.generalised import AGOBL, COOBL, EOBL, GOBL
 from ibeta_bench.obl.mirror import OBLPGJ, OBLTVJR, QOBL, QROBL, PlainOBL
 from ibeta_bench.search.roles import Opposition
 
+__all__ = [
+    "AGOBL",
+    "COOBL",
+    "EOBL",
+    "GOBL",
+    "OBLPGJ",
+    "OBLTVJR",
+    "QOBL",
+    "QROBL",
+    "VARIANTS",
+    "BetaCOBL",
+    "BetaCOBLLinear1",
+    "BetaCOBLLinear2",
+    "IBetaCOBL",
+    "NoOpposition",
+    "Opposition",
+    "PlainOBL",
+]
+
 VARIANTS: dict[str, type[Opposition]] = {
     "ibetacobl": IBetaCOBL,
     "none": NoOpposition,

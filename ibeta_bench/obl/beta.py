@@ -171,6 +171,11 @@ class BetaCOBLLinear2(BetaCOBL):
 
 
 class IBetaCOBL(BetaCOBLLinear2):
+    """iBetaCOBL (Choi, Togelius and Cheong, arXiv:1908.08011): BetaCOBL in linear time, with a crossover in runs.
+
+    A subclass may override `diversity(x, width)`, of shapes (N, D) and (D,), and `candidates(search, x, v)`.
+    """
+
     label = "iBetaCOBL"
 
     period: Annotated[float, about("T, the mean length of a run from t plus one from x", ge=1e-3, le=1e9)] = 10.0

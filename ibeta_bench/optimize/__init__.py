@@ -21,10 +21,12 @@ from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.problems.suite import BUDGET_PER_DIMENSION
 from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.loop import Loop
-from ibeta_bench.search.population import Population
+from ibeta_bench.search.loop import Step
 from ibeta_bench.search.roles import DE, Opposition
+from ibeta_bench.search.run import run_search
+from ibeta_bench.search.state import Search
 
+__all__ = ["minimize"]
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | np.random.BitGenerator | np.random.SeedSequence
 _SCIPYS_TOLERANCE = 0.01
 
@@ -76,8 +78,10 @@ class _Progress:
         counts = {"nfev": objective.spent, "nit": self._iterations}
         return OptimizeResult(x=x, fun=objective.best_value, success=success, message=message, **counts)
 
-    def __call__(self, population: Population) -> None:
-        self._iterations += 1
+    def __call__(self, step: Step, search: Search) -> None:
+        if step != "iteration":
+            return
+        self._iterations, population = self._iterations + 1, search.population
         if self._disp:
             print(f"step {self._iterations}: f(x) = {self._objective.best_value:g}, nfev = {self._objective.spent}")
         if self._callback is None:
@@ -114,7 +118,7 @@ def minimize(
     rng: Seed | None = None,
     disp: bool = False,
 ) -> OptimizeResult:
-    """Minimise `func` inside a box.
+    """Minimise `func` inside a box, by default with DE and iBetaCOBL (Choi, Togelius and Cheong, arXiv:1908.08011).
 
     Args:
         func: takes a point of shape (D,), then `args`, and returns a number. NaN counts as worse than any number.
@@ -139,21 +143,21 @@ def minimize(
     if seed is not None and rng is not None:
         raise TypeError("seed and rng are two names for one thing; give only one")
     scaling, sequence = Scaling(bounds), _seed_sequence(rng if seed is None else seed)
-    host, opposition = _variant("de", de, DE), _variant("obl", obl, Opposition)
+    variants = {"de": _variant("de", de, DE), "obl": _variant("obl", obl, Opposition)}
     first_point = None if x0 is None else scaling.scaled(x0)
     if budget is None:
         budget = BUDGET_PER_DIMENSION * scaling.restore(scaling.low[None]).shape[1]
     if not (isinstance(budget, int | float | np.number) and 1 <= budget <= limits.BUDGET and budget == int(budget)):
         raise ValueError(f"budget must be a whole number from 1 to {limits.BUDGET:.0e}, not {budget!r}")
-    _warn([*likely_slips(type(host)), *likely_slips(type(opposition))])
+    _warn([slip for variant in variants.values() for slip in likely_slips(type(variant))])
     call, ending = Call(func, arguments_for(func, args), vectorized), ""
     with calling(call, workers) as (call_each, width):
         objective = Objective(call_each, width, vectorized, scaling)
         progress = _Progress(objective, scaling, callback, disp)
         try:
             if dimension := len(scaling.low):
-                evaluator = Evaluator(objective, dimension, int(budget))
-                _warn(Loop(host, opposition, scaling.low, scaling.high, evaluator, sequence).run(first_point, progress))
+                evaluator, box = Evaluator(objective, dimension, int(budget)), (scaling.low, scaling.high)
+                _warn(run_search(variants, box, evaluator, sequence, first_point=first_point, observers=[progress]))
             else:
                 objective(scaling.low[None])
         except _Stopped:

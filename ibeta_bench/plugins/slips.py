@@ -3,7 +3,8 @@
 import difflib
 from collections.abc import Iterator
 
-from ibeta_bench.search.variant import Added, Variant, is_taken_over, names_used, parameter_model, users_classes
+from ibeta_bench.plugins.legacy import added_constants, is_taken_over, names_used
+from ibeta_bench.search.variant import Variant, users_classes
 
 
 def likely_slips(variant: type[Variant]) -> Iterator[str]:
@@ -16,9 +17,9 @@ def likely_slips(variant: type[Variant]) -> Iterator[str]:
             yield f"plug-in {variant.__name__} defines {name}, which {parent.__name__} never calls, so it has no effect"
         elif not hasattr(parent, name) and (meant := difflib.get_close_matches(name.lower(), inherited, 1, 0.8)):
             yield f"plug-in {variant.__name__} defines {name}, which nothing uses. Did you mean {meant[0]}?"
-    for name, field in parameter_model(parent).model_fields.items():
-        if any(isinstance(mark, Added) for mark in field.metadata) and is_taken_over(variant, name):
+    for name, constant in added_constants(parent).items():
+        if is_taken_over(variant, name):
             yield (
                 f"plug-in {variant.__name__} has its own {name}, so that of {parent.__name__} stays at "
-                f"{field.default}. Rename yours to set both"
+                f"{constant}. Rename yours to set both"
             )

@@ -2,9 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ibeta_bench.errors import InputError
-from ibeta_bench.problems.problem import BaseProblem
+
+if TYPE_CHECKING:
+    from ibeta_bench.problems.problem import BaseProblem
 
 BUDGET_PER_DIMENSION = 10_000
 BUDGET_TOLERANCE = 0.02
@@ -38,7 +41,7 @@ class Suite(ABC):
     """Its score counts the evaluations until a run is solved, and its files write a solved run's error as 1e-8."""
 
     @abstractmethod
-    def problem(self, function: int, dimension: int) -> BaseProblem: ...
+    def problem(self, function: int, dimension: int) -> "BaseProblem": ...
 
     def budget(self, dimension: int) -> int:
         return self.budgets.get(dimension, BUDGET_PER_DIMENSION * dimension)

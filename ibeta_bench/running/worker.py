@@ -25,7 +25,7 @@ from ibeta_bench.plugins.loading import describe_crash
 from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.loop import Loop
+from ibeta_bench.search.run import run_search
 from ibeta_bench.store.run import Run
 
 _WATCH_SECONDS = 0.5
@@ -70,17 +70,14 @@ def cached_problem(suite: str, function: int, dimension: int) -> BaseProblem:
 
 def _search(task: Task, evaluator: Evaluator, problem: BaseProblem, apart: bool) -> list[str]:
     """Returns warnings about the plug-ins."""
-    setting, (low, high) = task.algorithm.setting, np.array(problem.bounds).T.copy()
+    setting, box = task.algorithm.setting, list(np.array(problem.bounds).T.copy())
     place = SUITES[setting.suite].seed_key, setting.dimension, task.function, task.run
     seed = np.random.SeedSequence(setting.seed, spawn_key=place)
     with ExitStack() as stack:
         for plugin in task.algorithm.plugins:
             stack.enter_context(plugin.in_use())
         built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
-        if "optimizer" not in built:
-            return Loop(built["de"], built["obl"], low, high, evaluator, seed).run(apart=apart)
-        built["optimizer"].run(low, high, evaluator, seed, apart, setting.budget)
-    return []
+        return run_search(built, box, evaluator, seed, apart=apart, full_budget=setting.budget)
 
 
 def _needs_its_thread(error: BaseException) -> bool:

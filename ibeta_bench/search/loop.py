@@ -1,7 +1,8 @@
 """The generation loop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import Literal
 
 import numpy as np
 
@@ -12,19 +13,30 @@ from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
 from ibeta_bench.search.guard import GuardedSearch
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import DE, Opposition
-from ibeta_bench.search.state import Search
+from ibeta_bench.search.state import Search, Shortcut
 from ibeta_bench.search.users_code import Gate, run_plugin
 from ibeta_bench.search.variant import Variant
 
 _MOST_IDLE_STEPS = 1000
+Step = Literal["start", "generation", "jump", "iteration"]
+Observer = Callable[[Step, Search], None]
+"""Called after each step. An iteration is a generation, a jump, or one and then the other."""
 
 
 class Loop:
     """One run of a fresh DE with a fresh OBL. The evaluator holds the result."""
 
     def __init__(
-        self, de: DE, obl: Opposition, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
+        self,
+        de: DE,
+        obl: Opposition,
+        low: Vector,
+        high: Vector,
+        evaluator: Evaluator,
+        seed: np.random.SeedSequence,
+        observers: Sequence[Observer] = (),
     ) -> None:
+        self._observers = observers
         self.de, self.obl, self.evaluator, self._seed = de, obl, evaluator, seed
         self.population = Population(np.empty((0, len(low))), np.empty(0))
         self._gate, shared = Gate(evaluator), (self.population, low, high, evaluator)
@@ -53,6 +65,11 @@ class Loop:
         if self._opposition_start == 0:
             self._jump(first=True)
         view.perform(self.de.start)
+        self._tell("start")
+
+    def _tell(self, step: Step) -> None:
+        for observer in self._observers:
+            observer(step, self.de_view)
 
     def _jump(self, first: bool) -> None:
         self._acting, self.obl.first_jump = self.obl, first
@@ -65,36 +82,42 @@ class Loop:
             return False
         self._jump(first=False)
         self.de_view.perform(self.de.after_jump)
+        self._tell("jump")
         return True
 
-    def _iterate(self, watch: Callable[[Population], None] | None) -> None:
-        evaluator, perform, schedule = self.evaluator, self.de_view.perform, self.obl.schedule
-        self.de_view._undisturbed_until = 0.0 if watch else self._opposition_start
+    def _iterate(self) -> None:
+        evaluator, perform, schedule, observed = (
+            self.evaluator,
+            self.de_view.perform,
+            self.obl.schedule,
+            self._observers,
+        )
+        if evaluator.compiled and self.de.built_in:
+            self.de_view.shortcut = Shortcut(
+                evaluator, *evaluator.compiled, 0.0 if observed else self._opposition_start
+            )
         instead, after, idle_steps = schedule == "instead", schedule == "after", 0
         # A bare `except:` in a plug-in swallows BudgetSpent.
         while (spent := evaluator.spent) < evaluator.budget:
             if not (instead and self._maybe_jump()):
                 perform(self.de.generation)
+                if observed:
+                    self._tell("generation")
                 if after:
                     self._maybe_jump()
             idle_steps = idle_steps + 1 if evaluator.spent == spent else 0
             if idle_steps == _MOST_IDLE_STEPS:
                 raise PluginMisuse("never calls search.evaluate, so the run cannot end")
-            if watch:
-                watch(self.population)
+            if observed:
+                self._tell("iteration")
 
-    def run(
-        self, first_point: Vector | None = None, watch: Callable[[Population], None] | None = None, apart: bool = False
-    ) -> list[str]:
-        """Spend the budget, calling `watch` after each iteration. Returns warnings about the plug-ins.
-
-        With `apart`, plug-ins run in a thread that can be left behind.
-        """
+    def run(self, first_point: Vector | None = None, apart: bool = False) -> list[str]:
+        """Spend the budget. Returns warnings about the plug-ins."""
 
         def work() -> None:
             with suppress(BudgetSpent):
                 self._start(first_point)
-                self._iterate(watch)
+                self._iterate()
 
         if self.de.built_in and self.obl.built_in:
             work()

@@ -1,14 +1,25 @@
 """What a variant sees of a run."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ibeta_bench.arrays import Matrix, Stream, Vector
 from ibeta_bench.compiled.random import new_stream
-from ibeta_bench.search.evaluator import Evaluator
+from ibeta_bench.problems.problem import CompiledProblem
+from ibeta_bench.search.evaluator import Evaluator, Record
 from ibeta_bench.search.population import Population
+
+
+class Shortcut(NamedTuple):
+    """What a kernel needs to do many generations in one call. It must count `evaluator.spent` itself."""
+
+    evaluator: Evaluator
+    problem: CompiledProblem
+    record: Record
+    until: float
+    """The share of the budget before which nothing happens between two generations."""
 
 
 class Search:
@@ -27,8 +38,7 @@ class Search:
         self.population = population
         self.low, self.high = low, high
         self._evaluator = evaluator
-        self._undisturbed_until = 0.0
-        """The share of the budget before which nothing happens between two generations."""
+        self.shortcut: Shortcut | None = None
         for_numpy, for_kernels = seed.spawn(2)
         self.rng = np.random.Generator(np.random.PCG64(for_numpy))
         self.stream: Stream = new_stream(for_kernels)

@@ -4,8 +4,7 @@ import inspect
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from types import CodeType
-from typing import Annotated, Any, ClassVar, Optional, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, ClassVar, NamedTuple, Optional, get_args, get_origin, get_type_hints
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
@@ -33,20 +32,15 @@ def users_classes(variant: type["Variant"]) -> list[type]:
     return [each for each in variant.__mro__[:-1] if not each.__module__.startswith("ibeta_bench.")]
 
 
-def names_used(variant: type["Variant"]) -> set[str]:
-    """The attributes and globals that the user's own methods mention."""
+class _Help(NamedTuple):
+    """A docstring that ends with the parameters, which are declared only once."""
 
-    def mentioned(code: CodeType) -> set[str]:
-        return set(code.co_names).union(*(mentioned(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
+    text: str
 
-    members = (member for each in users_classes(variant) for member in vars(each).values())
-    functions = (getattr(member, "fget", None) or getattr(member, "__func__", member) for member in members)
-    return set().union(*(mentioned(function.__code__) for function in functions if hasattr(function, "__code__")))
-
-
-def is_taken_over(variant: type["Variant"], name: str) -> bool:
-    """Whether a subclass both defines and reads this name, and so has its own use for it."""
-    return name in names_used(variant) and any(name in vars(each) for each in users_classes(variant))
+    def __get__(self, _: Any, variant: type["Variant"]) -> str:
+        fields = parameter_model(variant).model_fields
+        lines = (f"\n    {name} = {field.default!r}: {field.description}" for name, field in fields.items())
+        return f"{inspect.cleandoc(self.text)}\n\nParameters:{''.join(lines)}"
 
 
 class Variant:
@@ -68,13 +62,11 @@ class Variant:
     def __init_subclass__(cls) -> None:
         if "label" not in vars(cls):
             cls.label = cls.__name__
+        if cls.__module__.startswith("ibeta_bench."):
+            cls.__doc__ = _Help(cls.__doc__ or cls.label)  # type: ignore[assignment]
 
     def __init__(self, **parameters: Any) -> None:
         vars(self).update(parameter_model(type(self))(**parameters))
-
-    def _added(self, name: str, constant: float) -> float:
-        """An `Added` parameter. A subclass that is older than it may mean something else by its name."""
-        return constant if is_taken_over(type(self), name) else float(getattr(self, name))
 
     @property
     def built_in(self) -> bool:

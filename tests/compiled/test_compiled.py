@@ -112,7 +112,7 @@ def test_generated_code_is_vector_code():
 
 def test_every_kernel_is_compiled_by_its_annotations():
     assert len(KERNELS) > 20
-    assert all(kernel.signatures[0] == signature_of(kernel) for kernel in KERNELS)
+    assert [kernel.__name__ for kernel in KERNELS if kernel.signatures[0] != signature_of(kernel)] == []
 
 
 def test_ranking_is_numpys_stable_sort():

@@ -1,3 +1,5 @@
+import pydoc
+
 import numpy as np
 import pytest
 from searches import Recorder, run, search_on, sphere, uniform_points
@@ -8,6 +10,7 @@ from ibeta_bench.errors import PluginError
 from ibeta_bench.obl import IBetaCOBL, NoOpposition
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
+from ibeta_bench.search.run import run_search
 from ibeta_bench.search.variant import keyed_parameters
 
 ADAPTIVE = [JADE, SHADE, LSHADE, JSO, LSHADERSP]
@@ -92,3 +95,47 @@ def test_compiled_generations_equal_the_single_steps(base, size, budget):
     for evaluator in evaluators:
         Loop(base(population_size=size), IBetaCOBL(start=0.7), *box, evaluator, np.random.SeedSequence(0)).run()
     assert len({(each.trace.tobytes(), each.best_point.tobytes(), each.spent) for each in evaluators}) == 1
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_hook_is_kept_when_its_class_moves_into_the_package(compiled):
+    calls = []
+
+    class Moved(JSO, compiled=compiled):
+        __module__ = "ibeta_bench.de.moved"
+
+        def trials(self, search):
+            calls.append(search.progress)
+            return super().trials(search)
+
+    evaluator = Evaluator.of(ibeta_bench.problem("cec2022", 4, 10), 400)
+    variants = {"de": Moved(population_size=4), "obl": NoOpposition()}
+    run_search(variants, (np.full(10, -100.0), np.full(10, 100.0)), evaluator, np.random.SeedSequence(0))
+    assert len(calls) == 99
+
+
+def test_observers_see_every_step_and_change_nothing():
+    steps, box = [], (np.full(10, -100.0), np.full(10, 100.0))
+    evaluators = [Evaluator.of(ibeta_bench.problem("cec2022", 4, 10), 4000) for _ in range(2)]
+    for evaluator, observers in zip(evaluators, ([], [lambda step, _: steps.append(step)]), strict=True):
+        variants = {"de": JSO(population_size=20), "obl": IBetaCOBL(jump_rate=0.5)}
+        run_search(variants, box, evaluator, np.random.SeedSequence(0), observers=observers)
+    np.testing.assert_array_equal(evaluators[0].trace, evaluators[1].trace)
+    assert steps[:3] == ["start", "generation", "iteration"]
+    assert steps.count("generation") + steps.count("jump") == steps.count("iteration")
+
+
+def test_a_subclass_of_lshade_may_still_ask_for_the_schedule_of_jso():
+    class Staged(LSHADE):
+        late_stage_rules = True
+
+    (variant := Staged()).start(search := search_on(uniform_points(200, 5)))
+    assert variant.f_and_cr(search)[1].min() == 0.7
+
+
+@pytest.mark.parametrize(
+    ("variant", "parameter", "author"), [(JSO, "archive_rate = 1.0", "Brest"), (IBetaCOBL, "period = 10.0", "Choi")]
+)
+def test_help_gives_the_parameters_the_shapes_and_the_source(variant, parameter, author):
+    text = pydoc.render_doc(variant)
+    assert [part for part in (parameter, author, "(N, D)") if part not in text] == []

@@ -4,11 +4,13 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ibeta_bench.names import choose, plain
-from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.suite import Suite
+
+if TYPE_CHECKING:
+    from ibeta_bench.problems.problem import BaseProblem
 
 
 def _per_cent(*shares: int) -> Callable[[int, int], list[int]]:
@@ -31,7 +33,7 @@ class CecSuite(Suite):
     withdrawn_function: int | None = None
     """The final report drops it, and renumbers the later ones."""
 
-    def problem(self, function: int, dimension: int) -> BaseProblem:
+    def problem(self, function: int, dimension: int) -> "BaseProblem":
         from ibeta_bench.problems.cec.problem import CecProblem
 
         return CecProblem(self, function, dimension)

@@ -1,0 +1,33 @@
+"""The one way to do a run, for a study and for `minimize`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ibeta_bench.arrays import Vector
+from ibeta_bench.search.evaluator import Evaluator
+from ibeta_bench.search.loop import Loop, Observer
+
+
+def run_search(
+    variants: Mapping[str, Any],
+    box: Sequence[Vector],
+    evaluator: Evaluator,
+    seed: np.random.SeedSequence,
+    *,
+    first_point: Vector | None = None,
+    observers: Sequence[Observer] = (),
+    apart: bool = False,
+    full_budget: int | None = None,
+) -> list[str]:
+    """Run a fresh `de` with a fresh `obl`, or an `optimizer`. The evaluator holds the result; warnings are returned.
+
+    With `apart`, users' code runs in a thread that can be left behind. An optimiser is told the `full_budget`, though
+    the evaluator may end it sooner.
+    """
+    low, high = box
+    if "optimizer" not in variants:
+        return Loop(variants["de"], variants["obl"], low, high, evaluator, seed, observers).run(first_point, apart)
+    variants["optimizer"].run(low, high, evaluator, seed, apart, full_budget or evaluator.budget)
+    return []
