@@ -1,6 +1,8 @@
 """The generation that SHADE and its descendants share: memories of successful F and CR, and a slot archive."""
 
+from bisect import bisect_right
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -33,6 +35,7 @@ class Stage(NamedTuple):
     """Whether pbest must differ from the target."""
 
 
+_UNTIL = attrgetter("until")
 _NO_RULES = (Stage(until=1.0),)
 _STEPS_OF_THE_KERNEL = "trials", "f_and_cr", "draw_settings", "draw_donors", "learn", "_settle_contests"
 _MOST_AT_ONCE = 100_000
@@ -97,11 +100,8 @@ class SuccessHistory(Adaptive):
         self._prepared_size = 0
 
     def _stage(self, search: Search) -> Stage:
-        progress = search.progress
-        for stage in self._schedule if self.late_stage_rules else _NO_RULES:
-            if progress < stage.until:
-                break
-        return stage
+        stages = self._schedule if self.late_stage_rules else _NO_RULES
+        return stages[bisect_right(stages, search.progress, hi=len(stages) - 1, key=_UNTIL)]
 
     def _elites(self, search: Search) -> Indices:
         return np.ascontiguousarray(self.elite_sizes(search), np.int64)
