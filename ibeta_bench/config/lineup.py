@@ -12,7 +12,7 @@ from ibeta_bench.config.document import Node
 from ibeta_bench.config.entries import Entry, read_entry
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
-from ibeta_bench.plugins.finding import check_apart
+from ibeta_bench.plugins.finding import check_apart, joined
 from ibeta_bench.search.variant import parameter_model
 from ibeta_bench.text import spelt
 
@@ -107,6 +107,10 @@ def listed(nodes: list[Node]) -> list[Family]:
 def _members(family: Family, setting: Setting) -> Iterator[Algorithm]:
     names = [name for entry in family.entries for name in entry.swept]
     for choices in product(*(entry.choices() for entry in family.entries)):
+        if len(plugins := [choice.plugin for choice in choices if choice.plugin]) == 2:
+            choices = tuple(
+                replace(choice, plugin=plugin) for choice, plugin in zip(choices, joined(*plugins), strict=True)
+            )
         swept = {
             name if names.count(name) == 1 else f"{entry.kind}.{name}": choice.parameters[name]
             for entry, choice in zip(family.entries, choices, strict=True)

@@ -35,7 +35,8 @@ def _locate_module(name: str, paths: tuple[str, ...]) -> tuple[Path, str]:
 def _loaded_by_hand(plugin: Plugin, module: ModuleType) -> Iterator[Source]:
     """The user's files that it loaded without naming them in an import, as far as its globals show."""
     known = {source.file for source in plugin.sources}
-    for value in list(vars(module).values()):
+    values = list(vars(module).values())
+    for value in [*values, *(member for each in values if inspect.isclass(each) for member in vars(each).values())]:
         is_module, is_function = isinstance(value, ModuleType), inspect.isfunction(value)
         file = vars(value).get("__file__") if is_module else value.__code__.co_filename if is_function else None
         if is_own_file(file) and file not in known and Path(str(file)).is_file():
@@ -109,3 +110,15 @@ def check_apart(first: Plugin, second: Plugin) -> None:
                 f"{one.file} and {other.file} have the same text, so they would share their runs, though each may "
                 "read the files beside it. Add a comment to one of them, or give the data's name as a parameter."
             )
+
+
+def joined(first: Plugin, second: Plugin) -> tuple[Plugin, Plugin]:
+    """A DE and an OBL share a module of a package or of the search path. One beside a file is that file's own."""
+    helpers = {each.module: each for each in (*first.helpers, *second.helpers)}
+    common = [Path(each.file).resolve() for each in first.helpers if each in second.helpers]
+    folders = [Path(plugin.source.file).resolve().parent for plugin in (first, second) if not plugin.package]
+    is_shared = any(not any(file.is_relative_to(folder) for folder in folders) for file in common)
+    if not is_shared or any(helpers[each.module] != each for each in first.helpers):
+        return first, second
+    joint = tuple(sorted(helpers.values()))
+    return replace(first, joint=joint), replace(second, joint=joint)

@@ -14,6 +14,8 @@ from ibeta_bench.names import quoted
 from ibeta_bench.plugins.loading import Plugin, Source, own_search_path
 from ibeta_bench.plugins.ownership import is_own_file, own_modules
 
+_LOADED_LATE: set[str] = set()
+
 
 def read_source(path: Path) -> str:
     try:
@@ -28,10 +30,19 @@ def read_source(path: Path) -> str:
         raise InputError(f"cannot read {quoted(path)} as Python: {error}. Save it as UTF-8.") from error
 
 
+def forget_late_imports() -> set[str]:
+    """So that a later study in this process reads them anew. Returns the modules that are then loaded."""
+    while _LOADED_LATE:
+        sys.modules.pop(_LOADED_LATE.pop(), None)
+    return set(sys.modules)
+
+
 def unseen_imports(plugins: Sequence[Plugin], loaded: Iterable[str]) -> list[str]:
     """Warnings about the modules that a run loaded in a way that no reading of its code could show."""
     digested = {Path(source.file).resolve() for plugin in plugins for source in plugin.sources}
-    files = sorted({Path(str(module.__file__)).resolve() for module in own_modules(loaded).values()} - digested)
+    late = {name: Path(str(module.__file__)).resolve() for name, module in own_modules(loaded).items()}
+    _LOADED_LATE.update(name for name in late if late[name] not in digested)
+    files = sorted(set(late.values()) - digested)
     mend = "Import it at the top of the plug-in's file"
     return [
         f"a plug-in loads {file} only while it runs, so an edit to that file goes unnoticed. {mend}" for file in files
@@ -71,9 +82,14 @@ def _imported_names(text: str, package: str) -> Iterator[str]:
             yield from (".".join(parts[: k + 1]) for k in range(len(parts)) if parts[k].isidentifier())
 
 
-def _calls(text: str) -> bool:
+def _sets_things_up(text: str) -> bool:
+    """As with `sys.path.append(…)` or `os.environ[…] = …`."""
     with suppress(SyntaxError, ValueError):
-        return any(isinstance(node, ast.Call | ast.AugAssign) for node in ast.walk(ast.parse(text)))
+        nodes = list(ast.walk(ast.parse(text)))
+        calls = any(isinstance(node, ast.Expr) and isinstance(node.value, ast.Call) for node in nodes)
+        return calls or any(
+            isinstance(n, ast.Attribute | ast.Subscript) and isinstance(n.ctx, ast.Store) for n in nodes
+        )
     return True
 
 
@@ -94,9 +110,13 @@ def helpers_of(plugin: Source, package: str, paths: Sequence[str], loaded: Mappi
     folder, found = Path(plugin.file).parent, dict[str, Source]()
     names, seen = [*loaded, *_imported_names(plugin.text, package)], set[str]()
     with own_search_path(paths):
-        # A package that only gathers names is no part of the plug-in, but one that calls something may be.
+        # A package that only gathers names is no part of the plug-in, but one that sets things up is.
         for outer in _imported_names(f"import {package}", ""):
-            if (spec := locate(outer)) and is_own_file(spec.origin) and _calls(read_source(Path(str(spec.origin)))):
+            if (
+                (spec := locate(outer))
+                and is_own_file(spec.origin)
+                and _sets_things_up(read_source(Path(str(spec.origin))))
+            ):
                 names.append(outer)
         while names:
             if (name := names.pop()) in seen or name in found:

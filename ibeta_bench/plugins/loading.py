@@ -2,7 +2,7 @@
 
 import builtins
 import hashlib
-import importlib
+import importlib.util
 import linecache
 import sys
 import traceback
@@ -45,6 +45,8 @@ class Plugin:
     package: str = ""
     paths: tuple[str, ...] = ()
     """Further folders in which its imports are looked for."""
+    joint: tuple[Source, ...] = ()
+    """Its helpers with those of the other plug-in of a run, if the two must share them."""
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -55,13 +57,19 @@ class Plugin:
         helpers = "".join(f"\0{helper.module}\0{helper.text}" for helper in self.helpers)
         return hashlib.sha256((self.source.text + helpers).encode()).hexdigest()[:16]
 
+    @cached_property
+    def root(self) -> str:
+        """The package inside which its helpers are loaded. The same text in another folder may read other data."""
+        sources = [(each.module, each.text, str(Path(each.file).resolve())) for each in self.joint or self.sources]
+        return _PREFIX + hashlib.sha256(repr(sources).encode()).hexdigest()[:24]
+
     def module(self) -> ModuleType:
-        return _execute(self.digest, self.source, self.helpers, self.package, self.paths)
+        return _execute(self.root, self.source, self.joint or self.helpers, self.package, self.paths)
 
     def in_use(self) -> AbstractContextManager[None]:
         """Meanwhile its helpers also go by their own names, under which pickles know their classes."""
-        root = self.module().__name__
-        return _instead_of({each.module: sys.modules.get(f"{root}.{each.module}") for each in self.helpers})
+        self.module()
+        return _instead_of({each.module: sys.modules.get(f"{self.root}.{each.module}") for each in self.helpers})
 
     def load(self) -> type[Variant]:
         found = getattr(self.module(), self.name)
@@ -168,29 +176,33 @@ def _instead_of(modules: Mapping[str, ModuleType | None]) -> Iterator[None]:
 
 
 @cache
-def _execute(
-    digest: str, source: Source, helpers: tuple[Source, ...], package: str, paths: tuple[str, ...]
-) -> ModuleType:
-    # The same text in another folder is another module, since it may read the files beside it.
-    place = hashlib.sha256(repr([Path(each.file).resolve() for each in (source, *helpers)]).encode()).hexdigest()[:8]
-    name = f"{_PREFIX}{digest}_{place}"
-    module = sys.modules[name] = ModuleType(name)
-    importer = _Importer(name, helpers)
-    module.__package__ = f"{name}.{package}" if package and importer.serves(package) else package
+def _importer_of(root: str, helpers: tuple[Source, ...]) -> _Importer:
+    sys.modules[root] = importlib.util.module_from_spec(ModuleSpec(root, None, is_package=True))
+    importer = _Importer(root, helpers)
     if helpers:
-        module.__path__ = []
         sys.meta_path.insert(0, importer)
+    return importer
+
+
+@cache
+def _execute(
+    root: str, source: Source, helpers: tuple[Source, ...], package: str, paths: tuple[str, ...]
+) -> ModuleType:
+    name = f"{root}_{hashlib.sha256(repr(source).encode()).hexdigest()[:8]}"
+    module, importer = ModuleType(name), _importer_of(root, helpers)
+    sys.modules[name] = module
+    module.__package__ = f"{root}.{package}" if package and importer.serves(package) else package
     users = [each for each in own_modules(list(sys.modules)) if not each.startswith(_PREFIX)]
     with _instead_of(dict.fromkeys([*users, *(helper.module for helper in helpers)])), own_search_path(paths) as left:
         before, files = set(sys.modules), dict[str, str]()
         EFFECTS[source, helpers] = left, files
         try:
             for outer in (each.module for each in helpers if f"{package}.".startswith(f"{each.module}.")):
-                importlib.import_module(f"{name}.{outer}")
+                importlib.import_module(f"{root}.{outer}")
             importer.run(source, module)
         finally:
             for other, loaded in own_modules(sys.modules.keys() - before).items():
-                files[other.removeprefix(f"{name}.")] = str(loaded.__file__)
+                files[other.removeprefix(f"{root}.")] = str(loaded.__file__)
                 if not other.startswith(_PREFIX):
                     del sys.modules[other]
     return module

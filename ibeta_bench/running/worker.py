@@ -20,7 +20,7 @@ from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.algorithm import Algorithm
 from ibeta_bench.errors import PluginError, quit_debugger, was_interrupt
-from ibeta_bench.plugins.helpers import unseen_imports
+from ibeta_bench.plugins.helpers import forget_late_imports, unseen_imports
 from ibeta_bench.plugins.loading import describe_crash
 from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.registry import SUITES
@@ -112,7 +112,7 @@ def compute(task: Task, apart: bool = True) -> Run:
     problem = cached_problem(setting.suite, task.function, setting.dimension)
     checkpoints = SUITES[setting.suite].checkpoints(setting.dimension, setting.budget)
     evaluator, warnings = Evaluator.of(problem, setting.budget, checkpoints), []
-    loaded = set(sys.modules) if task.checks_repeats else set()
+    loaded = forget_late_imports() if task.checks_repeats else set()
     # Before the run, so that any file which the plug-in writes ends as that of the real run.
     if task.checks_repeats and not _repeats(task, problem, apart):
         warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")

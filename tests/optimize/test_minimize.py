@@ -194,3 +194,25 @@ def test_args_are_unpacked_as_scipy_does_unless_the_function_takes_them_whole():
 def test_a_stop_iteration_of_the_function_is_its_own(workers):
     with pytest.raises(StopIteration):
         minimize(lambda x: next(iter([])), [(0, 1)], budget=5, workers=workers)
+
+
+CACHED_MODEL = """
+import enum, functools
+Loss, SHIFT = enum.Enum("Loss", "L1 L2"), [1.0]
+@functools.cache
+def least(loss): return SHIFT[0] * (loss is Loss.L2)
+def cost(x, loss): return least(loss)
+def plain(x): return 5.0
+"""
+
+
+def test_workers_agree_on_classes_caches_and_code_that_was_not_reloaded(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "cached_model.py").write_text(CACHED_MODEL)
+    model = importlib.import_module("cached_model")
+    for shift in (1.0, 3.0):
+        model.SHIFT[0] = shift
+        assert minimize(model.cost, [(0, 1)], budget=8, workers=2, args=(model.Loss.L2,)).fun == shift
+    (tmp_path / "cached_model.py").write_text(CACHED_MODEL.replace("5.0", "60.0"))
+    model.SHIFT[0] = 4.0
+    assert minimize(model.plain, [(0, 1)], budget=8, workers=2).fun == 5

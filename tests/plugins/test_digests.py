@@ -92,7 +92,7 @@ def test_keys_that_were_right_are_those_of_the_release(cli):
     """They were made with 4673cd3."""
     arguments = "rng, a=1, b=(1, 2), c={'d': 1}, e=np.int64(2), g: float | None = None)"
     source = "import json, numpy as np, scipy.optimize" + BODY.format(3).replace("rng)", arguments)
-    write({"mypkg/__init__.py": "from .algo import f", "mypkg/algo.py": source, "mypkg/unused.py": "N = 1"})
+    write({"mypkg/__init__.py": "from .algo import f\nN = int(1)", "mypkg/algo.py": source, "mypkg/unused.py": "N = 1"})
     write({"mine.py": "import tools" + BODY.format(3), "tools/__init__.py": "", "tools/other.py": "import os"})
     found = [algorithm.key for algorithm in load_config(config_of("mypkg.algo:f", "mine.py:f")).algorithms]
     assert found == ["571adf236572b76a715ac331c15ddc4a", "669a9f55095a729037b7e0ef0173ce84"]
@@ -118,3 +118,18 @@ def test_a_package_is_set_up_and_its_classes_are_those_of_a_pickle(cli):
     write({"mypkg/__init__.py": "import sys\nsys.path.append('lib')", "lib/extra.py": "N = 1"})
     write({"mypkg/helper.py": "class Model: pass", "mypkg/algo.py": imports + BODY.format(count)})
     assert evaluations("mypkg.algo:f") == [5]
+
+
+def test_a_de_and_an_obl_share_the_modules_of_their_package(cli):
+    head = "from lab.shared import SEEN\nfrom ibeta_bench import de, obl\n"
+    write({"lab/__init__.py": "", "lab/shared.py": "SEEN = []"})
+    write({"lab/de.py": head + "SEEN.append(1)\nclass D(de.Rand1Bin): pass"})
+    write({"lab/obl.py": head + "class O(obl.PlainOBL):\n    def current_jump_rate(self, search): return SEEN[0]"})
+    assert "Computed 2 runs" in cli("run", write_config(de="lab.de:D", obl="lab.obl:O", runs=1), "--jobs", 1).stdout
+
+
+def test_a_class_that_is_loaded_by_its_path(cli):
+    source = "import runpy\nCount = runpy.run_path('other/a.py')['Count']" + BODY.format("Count().n()")
+    for number in (3, 4):
+        write({"algo.py": source, "other/a.py": f"class Count:\n    def n(self): return {number}"})
+        assert evaluations("algo.py:f") == [number]
