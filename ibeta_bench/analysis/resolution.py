@@ -50,7 +50,9 @@ def decimal_mean(errors: Vector, step: float) -> Fraction:
     are_rounded = all(float(f"{error:.15g}") == error for error in others)
     with localcontext(prec=MAX_PREC):
         total = sum(map(Decimal, map(repr, others) if are_rounded else others), steps * Decimal(repr(float(step))))
-    return Fraction(total) / len(errors)
+    mean = Fraction(total) / len(errors)
+    # A mean of full floats is only as fine as a float, as the ranks see it.
+    return mean if are_rounded else Fraction(float(mean))
 
 
 def _neighbours(error: float, places: int) -> tuple[float, ...]:

@@ -66,3 +66,9 @@ def test_the_scorecard_in_the_docs(studies):
         name: [studies[name].counts.min(axis=None), *count_verdicts(found)] for name, found in verdicts.items()
     }
     assert f"real power on {judge_means(studies)['has_power'].sum()} of" in " ".join(page.split())
+
+
+@pytest.mark.parametrize("name", ["cec13_d30", "lshade_rsp_cec17_d50"])
+def test_the_published_signed_ranks_follow_from_the_runs(studies, name):
+    published = pd.read_csv(PUBLISHED / name / "signed_rank.csv")
+    pd.testing.assert_frame_equal(published, studies[name].signed_rank, check_dtype=False, rtol=1e-9, atol=0)
