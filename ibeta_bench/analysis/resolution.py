@@ -17,10 +17,10 @@ _MOST_STEPS = 2.0**51
 def with_precisions(results: Results) -> Results:
     """Where an import stored no precision, it is inferred from all the runs of its algorithm. So select afterwards."""
     identities = dict(results.identities)
-    for label, runs in results.runs.groupby("algorithm"):
+    for label, runs in results.runs[~results.runs["algorithm"].isin(results.own_labels)].groupby("algorithm"):
         identity = identities[label]
         stored, functions = identity.precisions, runs["function"].tolist()
-        if identity.kind != "imported" or set(map(str, functions)) <= set(stored):
+        if set(map(str, functions)) <= set(stored):
             continue
         optima = {f: results.suite.optima[f - 1] if identity.get("values") == "raw" else 0 for f in functions}
         written = [float(Decimal(repr(e)) + optima[f]) for f, e in zip(functions, runs["fev"].tolist(), strict=True)]

@@ -74,9 +74,9 @@ def _finals(algorithm: OutsideAlgorithm) -> dict[int, list[float]]:
     return finals
 
 
-def _possible_optima(algorithm: OutsideAlgorithm, suite: CecSuite, renumbered: bool) -> dict[str, dict[int, int]]:
+def _possible_optima(finals: dict[int, list[float]], suite: CecSuite, renumbered: bool) -> dict[str, dict[int, int]]:
     """The optima that no value lies below. The final report's are 100 lower than the C code's, from our F3 on."""
-    least = {function: min(values) for function, values in _finals(algorithm).items()}
+    least = {function: min(values) for function, values in finals.items()}
     found = {"1-30": {f: suite.optima[f - 1] for f in least}}
     if renumbered:
         found["1-29"] = {f: suite.optima[f - 1 - (f > 1)] for f in least}
@@ -119,17 +119,17 @@ def _precision(algorithm: OutsideAlgorithm) -> Precision | None:
     """That of the final errors; or, where they are too round to show any, that of the curves."""
     finals = {run.fev for run in algorithm.runs.values()}
     spellings = [spelling for spelling in algorithm.spellings if float(spelling) in finals]
-    numbers = np.array([*map(float, algorithm.spellings)])
-    padded, written = padded_precision(spellings), written_precision(np.array([*finals]))
+    errors = np.array([*finals])
+    padded, written = padded_precision(spellings), written_precision(errors)
     # Many numbers that all end in zeros were rounded before they were saved again. Halves and quarters may be exact.
     if padded and written and sum(final * 1024 % 1 > 0 for final in finals) >= _MANY_NUMBERS:
-        errors = np.array([*finals])
         return min(padded, written, key=lambda precision: precision.places(errors).sum())
-    return padded or written or written_precision(numbers)
+    return padded or written or written_precision(np.array([*map(float, algorithm.spellings)]))
 
 
 def _settle_values(algorithm: OutsideAlgorithm, suite: CecSuite, renumbered: bool, batch: Batch) -> None:
-    possible, finals = _possible_optima(algorithm, suite, renumbered), _finals(algorithm)
+    finals = _finals(algorithm)
+    possible = _possible_optima(finals, suite, renumbered)
     added, precision = dict.fromkeys(finals, 0), _precision(algorithm)
     algorithm.values = batch.request.values or algorithm.values
     if algorithm.values == "raw":

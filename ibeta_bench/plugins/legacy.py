@@ -4,7 +4,7 @@ from importlib import import_module
 from types import CodeType
 from typing import Any
 
-from ibeta_bench.search.variant import Added, Variant, parameter_model, users_classes
+from ibeta_bench.search.variant import Added, Variant, built_in_parent, parameter_model, users_classes
 
 
 def names_used(variant: type[Variant]) -> set[str]:
@@ -25,10 +25,7 @@ def is_taken_over(variant: type[Variant], name: str) -> bool:
 
 def added_constants(variant: type[Variant]) -> dict[str, float]:
     """Those of its nearest built-in class, since a subclass may annotate the name anew."""
-    theirs = users_classes(variant)
-    fields = parameter_model(
-        next(c for c in variant.__mro__ if c not in theirs and issubclass(c, Variant))
-    ).model_fields
+    fields = parameter_model(built_in_parent(variant)).model_fields
     return {name: mark.constant for name in fields for mark in fields[name].metadata if isinstance(mark, Added)}
 
 

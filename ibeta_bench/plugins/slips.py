@@ -4,12 +4,12 @@ import difflib
 from collections.abc import Iterator
 
 from ibeta_bench.plugins.legacy import added_constants, is_taken_over, names_used
-from ibeta_bench.search.variant import Variant, users_classes
+from ibeta_bench.search.variant import Variant, built_in_parent, users_classes
 
 
 def likely_slips(variant: type[Variant]) -> Iterator[str]:
     theirs = users_classes(variant)
-    parent = next(each for each in variant.__mro__ if each not in theirs and issubclass(each, Variant))
+    parent = built_in_parent(variant)
     defined = {name for each in theirs for name in vars(each) if not name.startswith("_")}
     inherited = [name for name in dir(parent) if not name.startswith("_") and name not in defined]
     for name in sorted(defined - names_used(variant)):

@@ -32,6 +32,12 @@ def users_classes(variant: type["Variant"]) -> list[type]:
     return [each for each in variant.__mro__[:-1] if not each.__module__.startswith("ibeta_bench.")]
 
 
+def built_in_parent(variant: type["Variant"]) -> type["Variant"]:
+    """The nearest of our own classes, which may be the class itself."""
+    theirs = users_classes(variant)
+    return next(each for each in variant.__mro__ if each not in theirs and issubclass(each, Variant))
+
+
 class _Help(NamedTuple):
     """A docstring that ends with the parameters, which are declared only once."""
 
