@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ibeta_bench.running.worker import Task, compute
-from ibeta_bench.store.run import Run
+from ibeta_bench.store.records import Run
 
 WORKERS, RUNS = 64, 51
 PUBLISHED = Path(__file__).parent.parent / "results/paper"

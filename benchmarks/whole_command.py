@@ -18,7 +18,7 @@ from ibeta_bench.config.bundled import find_config
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.running.runner import record_config
 from ibeta_bench.store.database import writing
-from ibeta_bench.store.run import Run
+from ibeta_bench.store.records import Run
 
 
 class Usage(NamedTuple):

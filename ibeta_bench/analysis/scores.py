@@ -64,9 +64,8 @@ def _feterms(comparison: Comparison, rows: Indices, solved: Any, stand_ins: set[
 
 def u_points(errors: Sequence[Vector], feterms: Sequence[Vector]) -> list[float]:
     """For each algorithm, a point for every rival's run that a run of its own beats, and half a point for a tie."""
-    order = np.unique(np.column_stack((np.concatenate(errors), np.concatenate(feterms))), axis=0, return_inverse=True)[
-        1
-    ]
+    outcomes = np.column_stack((np.concatenate(errors), np.concatenate(feterms)))
+    _, order = np.unique(outcomes, axis=0, return_inverse=True)
     ranks = np.split(rankdata(-order.ravel()), np.cumsum([len(each) for each in errors])[:-1])
     return [float(own.sum() - len(own) * (len(own) + 1) / 2) for own in ranks]
 

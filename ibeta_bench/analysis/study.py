@@ -15,6 +15,30 @@ SUMMARY_COLUMNS = ["suite", "dimension", "algorithm", *wilcoxon.OUTCOMES, "mean_
 _TEST_COLUMNS = friedman.FRIEDMAN_COLUMNS[2:]
 
 
+def _stacked(table: Callable[[Comparison], pd.DataFrame]) -> "cached_property[pd.DataFrame]":
+    """That table of every setting, one beneath another."""
+
+    def stack(study: "Study") -> pd.DataFrame:
+        tables = {(each.results.suite.name, each.results.dimension): table(each) for each in study.comparisons}
+        filled, names = {place: found for place, found in tables.items() if len(found)}, ["suite", "dimension"]
+        return pd.concat(filled or tables, names=names).reset_index(names).reset_index(drop=True)
+
+    return cached_property(stack)
+
+
+def _long_curves(comparison: Comparison) -> pd.DataFrame:
+    """Each run's best error at each hundredth of the budget and each checkpoint, where it is known."""
+    results = comparison.results
+    assert results.traces is not None
+    counts = np.empty(results.traces.shape, np.int64)
+    for label, rows in results.runs.groupby("algorithm").indices.items():
+        counts[rows] = results.layout.evaluations(results.identities[label].budget)
+    # In a short run, several columns fall on one evaluation.
+    known = ~np.isnan(results.traces) & (np.diff(counts, axis=1, prepend=0) != 0)
+    places = results.runs[["algorithm", "function", "run"]].iloc[known.nonzero()[0]]
+    return places.assign(evaluations=counts[known], error=results.traces[known])
+
+
 class Study:
     """Tables with the columns `suite` and `dimension` hold every setting. The others are over all of them."""
 
@@ -24,45 +48,11 @@ class Study:
         self.labels = list(dict.fromkeys(label for each in comparisons for label in each.results.labels))
         self.rivals = [label for label in self.labels if label != self.control]
 
-    def _stacked(self, table: Callable[[Comparison], pd.DataFrame]) -> pd.DataFrame:
-        tables = {(each.results.suite.name, each.results.dimension): table(each) for each in self.comparisons}
-        filled = {place: found for place, found in tables.items() if len(found)} or tables
-        return (
-            pd.concat(filled, names=["suite", "dimension"]).reset_index(["suite", "dimension"]).reset_index(drop=True)
-        )
-
-    @cached_property
-    def runs(self) -> pd.DataFrame:
-        return self._stacked(lambda each: each.results.runs)
-
-    @cached_property
-    def curves(self) -> pd.DataFrame:
-        """Each run's best error at each hundredth of the budget and each checkpoint, where it is known."""
-
-        def long_form(comparison: Comparison) -> pd.DataFrame:
-            results = comparison.results
-            assert results.traces is not None
-            counts = np.empty(results.traces.shape, np.int64)
-            for label, rows in results.runs.groupby("algorithm").indices.items():
-                counts[rows] = results.layout.evaluations(results.identities[label].budget)
-            # In a short run, several columns fall on one evaluation.
-            known = ~np.isnan(results.traces) & (np.diff(counts, axis=1, prepend=0) != 0)
-            places = results.runs[["algorithm", "function", "run"]].iloc[known.nonzero()[0]]
-            return places.assign(evaluations=counts[known], error=results.traces[known])
-
-        return self._stacked(long_form)
-
-    @cached_property
-    def fev(self) -> pd.DataFrame:
-        return self._stacked(lambda each: each.fev)
-
-    @cached_property
-    def groups(self) -> pd.DataFrame:
-        return self._stacked(lambda each: each.groups)
-
-    @cached_property
-    def complexity(self) -> pd.DataFrame:
-        return self._stacked(lambda each: each.complexity)
+    runs = _stacked(lambda each: each.results.runs)
+    curves = _stacked(_long_curves)
+    fev = _stacked(lambda each: each.fev)
+    groups = _stacked(lambda each: each.groups)
+    complexity = _stacked(lambda each: each.complexity)
 
     @cached_property
     def wilcoxon(self) -> pd.DataFrame:

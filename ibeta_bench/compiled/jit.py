@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any, TypeVar, cast, get_args, get_origin
 
 import numba
-from numba.core import cgutils
+from numba.core.cgutils import unpack_tuple
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
@@ -85,9 +85,7 @@ def signature_of(dispatcher: Any) -> tuple[Any, ...]:
         if get_origin(annotation) is tuple:
             return numba.types.Tuple([numba_type(each) for each in get_args(annotation)])
         if hasattr(annotation, "_fields"):
-            return numba.types.NamedTuple(
-                [numba_type(each) for each in annotation.__annotations__.values()], annotation
-            )
+            return numba.types.NamedTuple([*map(numba_type, annotation.__annotations__.values())], annotation)
         _, element, dimensions = get_args(annotation)
         return numba.types.Array(getattr(numba, element), dimensions, "C")
 
@@ -138,8 +136,7 @@ def call_at(_: Any, address: Any, result_like: Any, arguments: Any) -> Any:
     def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
         convention, kinds = context.call_conv, list(arguments)
         callee = builder.inttoptr(values[0], convention.get_function_type(result_like, kinds).as_pointer())
-        return convention.call_function(builder, callee, result_like, kinds, cgutils.unpack_tuple(builder, values[2]))[
-            1
-        ]
+        _, result = convention.call_function(builder, callee, result_like, kinds, unpack_tuple(builder, values[2]))
+        return result
 
     return result_like(address, result_like, arguments), lower

@@ -113,66 +113,39 @@ def _define_operators() -> None:
 _define_operators()
 
 
-@intrinsic
-def splat(_: Any, number: Any) -> Any:
-    """Eight copies of a number."""
-    return LANES(number), _lowering(lambda builder, value: value)
+def _unary(emit: Callable[..., Any], result: SimdType = LANES) -> Any:
+    return intrinsic(lambda _, x: (result(x), _lowering(emit)))
+
+
+def _ternary(emit: Callable[..., Any]) -> Any:
+    return intrinsic(lambda _, a, b, c: (LANES(a, b, c), _lowering(emit)))
+
+
+def _limiter(sign: str) -> Any:
+    lower = _lowering(lambda builder, x, limit: builder.select(builder.fcmp_ordered(sign, limit, x), limit, x))
+    return intrinsic(lambda _, x, limit: (LANES(x, limit), lower))
+
+
+splat = _unary(lambda builder, number: number)
+"""Eight copies of a number."""
+sqrt, floor, nearest_whole = (_unary(_llvm(name)) for name in ("sqrt", "floor", "rint"))
+library_cos = _unary(_llvm("cos"))
+"""The C library's cosine, lane by lane: slow, and right for any x."""
+as_words, as_lanes = (_unary(lambda builder, x, to=to: builder.bitcast(x, to.vector), to) for to in (WORDS, LANES))
+"""The bits of floats, and the floats with these bits."""
+muladd = _ternary(_llvm("fmuladd"))
+"""a·b + c, fused where the CPU can."""
+fused_muladd = _ternary(_llvm("fma"))
+"""a·b + c with one rounding on every CPU."""
+where = _ternary(ir.IRBuilder.select)
+at_most, at_least = _limiter("<"), _limiter(">")
+"""min(x, limit) and max(x, limit); a NaN in x stays."""
 
 
 @intrinsic
 def lane_numbers(_: Any) -> Any:
     """0, 1, …, 7."""
     return LANES(), _lowering(lambda builder: LANES.vector([float(lane) for lane in range(WIDTH)]))
-
-
-@intrinsic
-def sqrt(_: Any, x: Any) -> Any:
-    return LANES(x), _lowering(_llvm("sqrt"))
-
-
-@intrinsic
-def floor(_: Any, x: Any) -> Any:
-    return LANES(x), _lowering(_llvm("floor"))
-
-
-@intrinsic
-def nearest_whole(_: Any, x: Any) -> Any:
-    return LANES(x), _lowering(_llvm("rint"))
-
-
-@intrinsic
-def library_cos(_: Any, x: Any) -> Any:
-    """The C library's cosine, lane by lane: slow, and right for any x."""
-    return LANES(x), _lowering(_llvm("cos"))
-
-
-@intrinsic
-def muladd(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c, fused where the CPU can."""
-    return LANES(a, b, c), _lowering(_llvm("fmuladd"))
-
-
-@intrinsic
-def fused_muladd(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a·b + c with one rounding on every CPU."""
-    return LANES(a, b, c), _lowering(_llvm("fma"))
-
-
-@intrinsic
-def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    return LANES(mask, chosen, otherwise), _lowering(ir.IRBuilder.select)
-
-
-@intrinsic
-def at_most(_: Any, x: Any, limit: Any) -> Any:
-    """min(x, limit); a NaN in x stays."""
-    return LANES(x, limit), _lowering(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", b, a), b, a))
-
-
-@intrinsic
-def at_least(_: Any, x: Any, limit: Any) -> Any:
-    """max(x, limit); a NaN in x stays."""
-    return LANES(x, limit), _lowering(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", b, a), b, a))
 
 
 @intrinsic
@@ -211,18 +184,6 @@ def compare_bytes(_: Any, words: Any, byte: Any) -> Any:
 def lane(_: Any, x: Any, index: Any) -> Any:
     """One number out of the eight."""
     return x.scalar(x, types.int64), lambda context, builder, signature, arguments: builder.extract_element(*arguments)
-
-
-@intrinsic
-def as_words(_: Any, x: Any) -> Any:
-    """The bits of floats."""
-    return WORDS(x), _lowering(lambda builder, value: builder.bitcast(value, WORDS.vector))
-
-
-@intrinsic
-def as_lanes(_: Any, bits: Any) -> Any:
-    """The floats with these bits."""
-    return LANES(bits), _lowering(lambda builder, value: builder.bitcast(value, LANES.vector))
 
 
 @intrinsic

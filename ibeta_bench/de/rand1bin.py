@@ -12,11 +12,7 @@ from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below_except
 from ibeta_bench.de.base import OneTrialEach
 from ibeta_bench.errors import PluginMisuse
-from ibeta_bench.operators.repairs import (
-    REPAIRS,
-    Repair,
-    repaired,
-)
+from ibeta_bench.operators.repairs import REPAIRS, Repair, repaired
 from ibeta_bench.search.population import replace_no_worse
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about

@@ -130,18 +130,9 @@ class SuccessHistory(Adaptive):
         return out
 
     def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
-        population, f, cr = search.population, self.drawn_f, self.drawn_cr
+        contest = search.population.x, search.population.f, trials, values, self.drawn_f, self.drawn_cr
         self.archive_size, count, means = steps.select(
-            population.x,
-            population.f,
-            trials,
-            values,
-            f,
-            cr,
-            self.ties_succeed,
-            self.archive,
-            self.archive_size,
-            search.stream,
+            *contest, self.ties_succeed, self.archive, self.archive_size, search.stream
         )
         if count:
             memory, cell = self.memory, self.pointer
@@ -158,14 +149,8 @@ class SuccessHistory(Adaptive):
         steady_until = self._steady_until(size)
         if size != self._prepared_size:
             tables = np.empty((2, size), np.int64), np.empty((size, 4), np.int64), self._mask
-            self._buffers = (
-                np.empty(population.x.shape),
-                np.empty((3, size)),
-                *tables,
-                search.low,
-                search.high,
-                search.stream,
-            )
+            numbers = np.empty(population.x.shape), np.empty((3, size))
+            self._buffers = *numbers, *tables, search.low, search.high, search.stream
         if size != self._prepared_size or not steady_until:
             learner = address_of(type(self)._learner)
             self._rules = self._elites(search), self._by_rank, self.ties_succeed, learner, self.memory_size

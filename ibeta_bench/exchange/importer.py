@@ -13,8 +13,7 @@ from ibeta_bench.problems.cec.catalog import CEC_SUITES, CecSuite
 from ibeta_bench.problems.suite import BUDGET_TOLERANCE, ZERO_BELOW
 from ibeta_bench.store.database import Store, reading_if_any, writing
 from ibeta_bench.store.precision import coarser
-from ibeta_bench.store.records import Identity
-from ibeta_bench.store.run import Run
+from ibeta_bench.store.records import Identity, Run
 from ibeta_bench.text import listed
 
 _MOST_PER_CENT = 100
@@ -123,12 +122,8 @@ def _store(additions: list[Addition], store: Store) -> None:
     imports = {entry["key"]: entry for entry in store.fact("imports", [])}
     for each in additions:
         if each.identity is not None:
-            imports[each.key] = {
-                "label": each.label,
-                "key": each.key,
-                "suite": each.suite.name,
-                "dimension": each.dimension,
-            }
+            place = {"suite": each.suite.name, "dimension": each.dimension}
+            imports[each.key] = {"label": each.label, "key": each.key, **place}
             store.add_algorithm(each.key, each.identity)
             store.add_runs(each.new_runs)
     store.set_fact("imports", list(imports.values()))

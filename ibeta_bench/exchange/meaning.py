@@ -107,12 +107,8 @@ def _less(run: OutsideRun, optimum: int) -> OutsideRun:
     def error(value: float) -> float:
         return float(Decimal(repr(value)) - optimum)
 
-    curves = {
-        name: np.array([*map(error, curve.tolist())])
-        for name in ("trace", "checkpoints")
-        if (curve := getattr(run, name)) is not None
-    }
-    return run._replace(fev=error(run.fev), trace=curves.get("trace"), checkpoints=curves.get("checkpoints"))
+    trace, steps = (None if c is None else np.array([*map(error, c.tolist())]) for c in (run.trace, run.checkpoints))
+    return run._replace(fev=error(run.fev), trace=trace, checkpoints=steps)
 
 
 def _precision(algorithm: OutsideAlgorithm) -> Precision | None:

@@ -72,15 +72,9 @@ def _read_one(text: str) -> Name:
     found = {}
     for role, tag in _TAGS.items():
         if match := tag.search(text):
-            found[role], text = (
-                int(match[match.lastindex or 1]),
-                text[: match.start()].rstrip(_MARKS) + text[match.end() :],
-            )
-    if (
-        "dimension" in found
-        and "function" not in found
-        and (match := re.fullmatch(r"(.*?)[_ -]+(\d\d?)", text.rstrip(_MARKS)))
-    ):
+            found[role] = int(match[match.lastindex or 1])
+            text = text[: match.start()].rstrip(_MARKS) + text[match.end() :]
+    if found.keys() - {"run"} == {"dimension"} and (match := re.fullmatch(r"(.*?)[_ -]+(\d\d?)", text.rstrip(_MARKS))):
         found["function"], text = int(match[2]), match[1]
     return Name(text.strip(_MARKS), found.get("function"), found.get("dimension"), found.get("run"))
 

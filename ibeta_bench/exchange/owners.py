@@ -25,11 +25,8 @@ def _by_product(label: str, labels: Iterable[str]) -> str | None:
     """Why a file that is named after another algorithm's, such as jSO_times, holds no runs."""
     for other in labels:
         word = label.removeprefix(other) if label.startswith(other) else label.removesuffix(other)
-        if (
-            word != label
-            and (word := word.strip("_- ")) != "X"
-            and (_POINTS.fullmatch(word) or _FIGURES.fullmatch(word))
-        ):
+        is_kin, word = word != label, word.strip("_- ")
+        if is_kin and word != "X" and (_POINTS.fullmatch(word) or _FIGURES.fullmatch(word)):
             return POINTS if _POINTS.fullmatch(word) else f"by its name it holds the {word} of {other}, and not runs."
     return None
 

@@ -30,9 +30,14 @@ def _check_sizes(size: int, archive_size: int, donors: IndexTable) -> None:
 
 
 @inline
-def _check_elite(elite_size: int, size: int, avoid_self: bool) -> None:
-    if not 1 + avoid_self <= elite_size <= size:
+def _pbest(ranking: Indices, elite_size: int, banned: int, stream: Stream) -> int:
+    """One of the elite, but not `banned`, which may be −1."""
+    if not 1 + (banned >= 0) <= elite_size <= len(ranking):
         raise PluginMisuse("gave an elite size that is not between 2 and N")
+    pbest = banned
+    while pbest == banned:
+        pbest = ranking[below(stream, elite_size)]
+    return pbest
 
 
 @kernel
@@ -52,10 +57,7 @@ def uniform_donors(
     if len(ranking) != size or len(elite_sizes) < size:
         raise PluginMisuse("gave too few values or elite sizes; each member needs one")
     for i in range(size):
-        _check_elite(elite_sizes[i], size, avoid_self)
-        pbest = ranking[below(stream, elite_sizes[i])]
-        while avoid_self and pbest == i:
-            pbest = ranking[below(stream, elite_sizes[i])]
+        pbest = _pbest(ranking, elite_sizes[i], i if avoid_self else -1, stream)
         r1 = below_except(stream, size, i, i)
         y = below_except(stream, size + archive_size, i, r1)
         donors[i, 0], donors[i, 1], donors[i, 2] = members[i], members[pbest], members[r1]
@@ -76,12 +78,8 @@ def ranked_donors(
     """LSHADE-RSP's donors. As in its code, r1 and r2 avoid pbest but may be the target."""
     size = len(ranking)
     _check_sizes(size, archive_size, donors)
-    _check_elite(elite_size, size, avoid_self)
     for i in range(size):
-        pbest = ranking[below(stream, elite_size)]
-        while avoid_self and pbest == i:
-            pbest = ranking[below(stream, elite_size)]
-        r1 = y = pbest
+        r1 = y = pbest = _pbest(ranking, elite_size, i if avoid_self else -1, stream)
         while r1 == pbest:
             r1 = _by_rank(ranking, stream)
         if uniform(stream) * (archive_size + size) < archive_size:

@@ -95,13 +95,8 @@ class Objective:
 
     def __call__(self, scaled: Matrix) -> Vector:
         points = self._scaling.restore(scaled)
-        inputs = (
-            list(points)
-            if not self._vectorized
-            else [
-                part for share in np.array_split(points, min(self._width, len(points))) for part in _never_square(share)
-            ]
-        )
+        shares = np.array_split(points, min(self._width, len(points))) if self._vectorized else []
+        inputs = [part for share in shares for part in _never_square(share)] or list(points)
         parts: list[Any] = [[]]
         try:
             for found in self._call_each(inputs):

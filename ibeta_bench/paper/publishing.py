@@ -16,8 +16,8 @@ from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.running.runner import record_config
 from ibeta_bench.store.database import writing
 from ibeta_bench.store.folders import RECORD_FILE
+from ibeta_bench.store.records import Run
 from ibeta_bench.store.results import Results, load_results
-from ibeta_bench.store.run import Run
 
 
 def _plotted_functions(results: Results) -> range:

@@ -66,9 +66,8 @@ def no_losses(rival: str) -> Claim:
 def signs(rival: str, better: int, equal: int, worse: int) -> Claim:
     def judge(comparison: Comparison) -> tuple[str, str]:
         w, b = _record(comparison, rival)
-        return f"{b}/{len(comparison.results.suite.functions) - b - w}/{w}", _graded(
-            max(abs(b - better), abs(w - worse)), 2, 4
-        )
+        equals = len(comparison.results.suite.functions) - b - w
+        return f"{b}/{equals}/{w}", _graded(max(abs(b - better), abs(w - worse)), 2, 4)
 
     return Claim(f"{rival} has +/=/- {better}/{equal}/{worse}", judge)
 
@@ -85,10 +84,8 @@ def leading_order(*labels: str) -> Claim:
 def ranks_above_control(rival: str) -> Claim:
     def judge(comparison: Comparison) -> tuple[str, str]:
         ranks = _ranks(comparison)
-        gap = ranks[rival] - ranks[comparison.control]
-        return f"{ranks[rival]:.2f} against {ranks[comparison.control]:.2f}", HOLDS if gap < 0 else _graded(
-            gap, -1, 0.5
-        )
+        own, control = ranks[rival], ranks[comparison.control]
+        return f"{own:.2f} against {control:.2f}", HOLDS if own < control else _graded(own - control, -1, 0.5)
 
     return Claim(f"{rival} ranks above iBetaCOBL", judge)
 

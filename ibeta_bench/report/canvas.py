@@ -7,6 +7,7 @@ Margins are set by hand, in inches: matplotlib's layout engines take longer than
 import math
 import textwrap
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +34,11 @@ SETTINGS: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
+    "legend.handlelength": 2.4,
+    "legend.handletextpad": 0.5,
+    "legend.columnspacing": 1.0,
+    "legend.labelspacing": 0.3,
+    "legend.borderpad": 0.1,
     "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
     "text.parse_math": False,  # A label may hold a $.
     "text.usetex": False,
@@ -90,31 +96,15 @@ def panels(
     for row, column in (divmod(k, per_row) for k in range(count)):
         x, y = left + column * (panel_width + gaps[0]), total - top - panel_height - row * (panel_height + gaps[1])
         axes.append(figure.add_axes((x / width, y / total, panel_width / width, panel_height / total)))
-    figure.text(0.5, 1 - 0.04 / total, "\n".join(title), ha="center", va="top", linespacing=1.15)
-    figure.text(
-        0.5,
-        1 - (0.04 + LINE * len(title)) / total,
-        "\n".join(warning),
-        ha="center",
-        va="top",
-        color="#9a3400",
-        linespacing=1.15,
-    )
+    centred = partial(figure.text, ha="center", linespacing=1.15)
+    centred(0.5, 1 - 0.04 / total, "\n".join(title), va="top")
+    centred(0.5, 1 - (0.04 + LINE * len(title)) / total, "\n".join(warning), va="top", color="#9a3400")
     middle = (left + width - right) / 2 / width if len(frame.x_label) < 30 else 0.5
-    figure.text(middle, legend_height / total, "\n".join(x_label), ha="center", va="bottom", linespacing=1.15)
+    centred(middle, legend_height / total, "\n".join(x_label), va="bottom")
     figure.text(0.04 / width, (bottom + total - top) / 2 / total, frame.y_label, rotation=90, va="center")
     if names:
         handles = [Line2D([], [], **style.line()) for style in frame.legend.values()]
-        spacing = {
-            "handlelength": 2.4,
-            "handletextpad": 0.5,
-            "columnspacing": 1.0,
-            "labelspacing": 0.3,
-            "borderpad": 0.1,
-        }
-        figure.legend(
-            handles, names, loc="lower center", borderaxespad=0.1, ncols=legend_columns, frameon=False, **spacing
-        )
+        figure.legend(handles, names, loc="lower center", borderaxespad=0.1, ncols=legend_columns, frameon=False)
     return figure, axes
 
 

@@ -72,13 +72,8 @@ def _ranks(study: Study) -> Drawing:
     styles, ranks = styles_for(study.labels, study.control), study.friedman.set_index("algorithm")
     places = []
     for label, row in ranks.sort_values("mean_rank", kind="stable").iterrows():
-        remark = (
-            "control"
-            if label == study.control
-            else "p < 0.001"
-            if row.p_hochberg < 0.001
-            else f"p = {row.p_hochberg:.3f}"
-        )
+        remark = "p < 0.001" if row.p_hochberg < 0.001 else f"p = {row.p_hochberg:.3f}"
+        remark = "control" if label == study.control else remark
         places.append(drawing.Place(label, styles[label], row.mean_rank, remark, row.significant))
     difference = critical_difference(len(places), len(study.means.dropna()), study.alpha)
     key = (

@@ -5,12 +5,17 @@ import re
 from collections.abc import Sequence
 
 import pandas as pd
+from jinja2 import Environment, PackageLoader
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.report import wording
 from ibeta_bench.report.tables import Table, about
 from ibeta_bench.report.tex_escape import tex_escape
 
+# LaTeX is full of braces, so blocks are <% … %>, values << … >> and comments <# … #>.
+_TEMPLATES = Environment(
+    "<%", "%>", "<<", ">>", "<#", "#>", loader=PackageLoader(__package__), trim_blocks=True, keep_trailing_newline=True
+)
 _RIVALS_PER_BLOCK = 4
 _ROWS_PER_FLOAT = 40
 _LONGEST_HEADING = 24
@@ -37,29 +42,10 @@ def _table(
     name: str, caption: str, alignment: str, sections: Sequence[Sequence[Row]], note: str, caveats: Sequence[str] = ()
 ) -> str:
     """A float whose sections of rows are parted by rules. All but the caveats and the name is LaTeX already."""
-    body = "\n\\midrule\n".join("\n".join(" & ".join(row) + r" \\" for row in rows) for rows in sections if rows)
-    warning = f"\\textbf{{{tex_escape(' '.join(caveats))}}} " if caveats else ""
     kind = "table" if _fits_a_column([row for rows in sections for row in rows]) else "table*"
-    return "\n".join(
-        [
-            f"\\begin{{{kind}}}[tp]",
-            r"\centering",
-            f"\\caption{{{warning}{caption}}}",
-            f"\\label{{tab:{re.sub(r'[^A-Za-z0-9:]+', '-', name)}}}",
-            f"\\scriptsize\\setlength{{\\tabcolsep}}{{{3 if kind == 'table' else 4}pt}}",
-            f"\\sbox0{{\\begin{{tabular}}{{@{{}}{alignment}@{{}}}}",
-            r"\toprule",
-            body,
-            r"\bottomrule",
-            r"\end{tabular}}",
-            "% With graphicx loaded, a table that is too wide shrinks to fit.",
-            r"\ifdim\wd0>\linewidth\ifdefined\resizebox\edef\tablebox{\noexpand\resizebox{\linewidth}{!}}\else"
-            r"\let\tablebox\mbox\fi\else\let\tablebox\mbox\fi",
-            r"\tablebox{\usebox0}\par\smallskip",
-            f"\\parbox{{\\linewidth}}{{\\centering {note}}}",
-            f"\\end{{{kind}}}",
-            "",
-        ]
+    name, warning = re.sub(r"[^A-Za-z0-9:]+", "-", name), tex_escape(" ".join(caveats))
+    return _TEMPLATES.get_template("table.tex").render(
+        kind=kind, name=name, warning=warning, caption=caption, alignment=alignment, sections=sections, note=note
     )
 
 
@@ -83,16 +69,13 @@ def _cell(cell: wording.Cell | None, with_count: bool) -> str:
 
 def fev_tex(comparison: Comparison, prefix: str) -> str:
     """Wide tables are split into blocks, each of which repeats the control."""
-    cells, tallies, with_counts = (
-        wording.cells(comparison),
-        wording.tallies(comparison),
-        wording.counts_vary(comparison),
-    )
+    cells, tallies = wording.cells(comparison), wording.tallies(comparison)
+    with_counts = wording.counts_vary(comparison)
     blocks = max(1, math.ceil(len(comparison.rivals) / _RIVALS_PER_BLOCK))
     per_block = math.ceil(len(comparison.rivals) / blocks)
     notes = [wording.sign_rule(comparison), "The best mean of a function is bold."] if comparison.rivals else []
     notes += [wording.zero_rule(comparison), wording.resolution_rule(comparison), wording.early_ends(comparison)]
-    notes += [*(["The number of runs is in square brackets."] if with_counts else [])]
+    notes += ["The number of runs is in square brackets."] if with_counts else []
     tables = []
     for block in range(blocks):
         labels = [comparison.control, *comparison.rivals[block * per_block : (block + 1) * per_block]]
@@ -105,6 +88,7 @@ def fev_tex(comparison: Comparison, prefix: str) -> str:
             for members in comparison.results.suite.groups.values()
         ]
         total = [["+/=/-", *(tallies.get(label, "") for label in labels)]] if comparison.rivals else []
+        dagger = wording.dagger_rule({at: cells[at] for at in cells if at[1] in labels})
         part = f", part {block + 1} of {blocks}" if blocks > 1 else ""
         tables.append(
             _table(
@@ -112,9 +96,7 @@ def fev_tex(comparison: Comparison, prefix: str) -> str:
                 f"Mean (standard deviation) of the error on {tex_escape(about(comparison))}{part}.",
                 "l" * (1 + len(labels)),
                 [[["", *map(_heading, labels)]], *groups, total],
-                tex_escape(
-                    wording.joined(*notes, wording.dagger_rule({at: cells[at] for at in cells if at[1] in labels}))
-                ),
+                tex_escape(wording.joined(*notes, dagger)),
                 comparison.caveats,
             )
         )
@@ -178,26 +160,4 @@ def complexity_tex(table: pd.DataFrame, name: str, subject: str, function: int) 
 
 def document(title: str, tables: Sequence[str]) -> str:
     """The tables are copied in, so that it compiles from any folder."""
-    return "\n".join(
-        [
-            r"\documentclass[a4paper]{article}",
-            r"\usepackage[T1]{fontenc}",
-            r"\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}",
-            r"\usepackage[margin=18mm]{geometry}",
-            r"\usepackage{booktabs,graphicx}",
-            "% Tables stand where they are written.",
-            r"\makeatletter",
-            *(
-                f"\\renewenvironment{{{kind}}}"
-                r"[1][]{\par\noindent\begin{minipage}{\linewidth}\def\@captype{table}}{\end{minipage}\par\bigskip}"
-                for kind in ("table", "table*")
-            ),
-            r"\makeatother",
-            r"\setlength{\belowcaptionskip}{4pt}",
-            r"\begin{document}",
-            f"\\section*{{{tex_escape(title)}}}",
-            *tables,
-            r"\end{document}",
-            "",
-        ]
-    )
+    return _TEMPLATES.get_template("report.tex").render(title=tex_escape(title), tables=tables)

@@ -21,6 +21,7 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters["json"] = json.dumps
 OVERVIEW_MARK = '<meta name="generator" content="ibeta-bench">'
 
 
@@ -32,16 +33,6 @@ class Entry(NamedTuple):
     about: str
     leaders: list[wording.Standing]
     caveats: list[str]
-
-
-def _settings(part: Mapping[str, object]) -> str:
-    parameters = part.get("parameters")
-    listed = (
-        [f"{name}: {json.dumps(value)}" for name, value in parameters.items()] if isinstance(parameters, dict) else []
-    )
-    return ", ".join(
-        [str(part["name"]), *listed, *(f"{name}: {part[name]}" for name in ("revision", "source") if name in part)]
-    )
 
 
 def _pictures(previews: Mapping[str, bytes]) -> list[dict[str, object]]:
@@ -59,16 +50,8 @@ def _render(template: str, study: Study, **more: object) -> str:
 def experiment_page(study: Study, previews: Mapping[str, bytes]) -> str:
     """Of one setting."""
     (comparison,) = study.comparisons
-    return _render(
-        "experiment.html",
-        study,
-        comparison=comparison,
-        results=comparison.results,
-        cells=wording.cells(comparison),
-        functions=format_functions(comparison.results.functions),
-        settings=_settings,
-        pictures=_pictures(previews),
-    )
+    functions = format_functions(comparison.results.functions)
+    return _render("experiment.html", study, comparison=comparison, functions=functions, pictures=_pictures(previews))
 
 
 def summary_page(study: Study, previews: Mapping[str, bytes], folders: list[str]) -> str:

@@ -30,13 +30,8 @@ def about(scope: Scope) -> str:
 def verdict(scope: Scope) -> Table:
     rows = [[line.label, line.rank, line.tally, line.p_hochberg, line.outcome] for line in wording.standings(scope)]
     note = wording.joined(wording.sign_rule(scope), wording.friedman_rule(scope), wording.resolution_rule(scope))
-    return Table(
-        "summary",
-        f"Over all of {about(scope)}.",
-        ["Algorithm", "Mean rank", "+/=/-", "Hochberg p", "Outcome"],
-        rows,
-        note,
-    )
+    header = ["Algorithm", "Mean rank", "+/=/-", "Hochberg p", "Outcome"]
+    return Table("summary", f"Over all of {about(scope)}.", header, rows, note)
 
 
 def by_setting(study: Study) -> Iterator[Table]:

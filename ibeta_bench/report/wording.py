@@ -82,17 +82,10 @@ def standings(scope: Scope) -> list[Standing]:
         ]
     lines = []
     for row in scope.friedman.sort_values("mean_rank", kind="stable").itertuples():
-        if row.algorithm == scope.control:
-            z, outcome = "", "control"
-        else:
-            z, outcome = (
-                f"{row.z:.2f}",
-                "not significant" if not row.significant else "worse" if row.z > 0 else "better",
-            )
+        label, outcome = row.algorithm, "not significant" if not row.significant else "worse" if row.z > 0 else "better"
+        z, outcome = ("", "control") if label == scope.control else (f"{row.z:.2f}", outcome)
         p_values = probability(row.p), probability(row.p_hochberg)
-        lines.append(
-            Standing(row.algorithm, f"{row.mean_rank:.2f}", z, *p_values, outcome, tally.get(row.algorithm, ""))
-        )
+        lines.append(Standing(label, f"{row.mean_rank:.2f}", z, *p_values, outcome, tally.get(label, "")))
     return lines
 
 

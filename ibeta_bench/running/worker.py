@@ -26,7 +26,7 @@ from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.run import run_search
-from ibeta_bench.store.run import Run
+from ibeta_bench.store.records import Run
 
 _WATCH_SECONDS = 0.5
 _PROBE_EVALUATIONS = 200

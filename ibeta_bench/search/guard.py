@@ -10,7 +10,6 @@ from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane
 from ibeta_bench.compiled.memory import load
 from ibeta_bench.errors import PluginMisuse
-from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.users_code import Gate
@@ -66,15 +65,7 @@ def points_in_box(points: Any, low: Vector, high: Vector, rows: int | None = Non
 class GuardedSearch(Search):
     """`slips` gathers what the variant did that is allowed, but most likely a mistake."""
 
-    def __init__(
-        self,
-        population: Population,
-        low: Vector,
-        high: Vector,
-        evaluator: Evaluator,
-        seed: np.random.SeedSequence,
-        gate: Gate,
-    ) -> None:
+    def __init__(self, gate: Gate, population: Population, low: Vector, high: Vector, *rest: Any) -> None:
         self._gate = gate
         # Whatever the variant does to its own copy of the box, its points are held to the true one.
         self._box = low, high
@@ -82,7 +73,7 @@ class GuardedSearch(Search):
         """In a step that is audited, the fingerprints of the members and of the points evaluated since."""
         self._steps = 0
         self.slips: set[str] = set()
-        super().__init__(population, low.copy(), high.copy(), evaluator, seed)
+        super().__init__(population, low.copy(), high.copy(), *rest)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in ("population", "stream") and getattr(self, name, value) is not value:

@@ -41,7 +41,7 @@ class Loop:
         self.population = Population(np.empty((0, len(low))), np.empty(0))
         self._gate, shared = Gate(evaluator), (self.population, low, high, evaluator)
         self.de_view, self.obl_view = (
-            Search(*shared, own_seed) if variant.built_in else GuardedSearch(*shared, own_seed, self._gate)
+            Search(*shared, own_seed) if variant.built_in else GuardedSearch(self._gate, *shared, own_seed)
             for variant, own_seed in zip((de, obl), seed.spawn(2), strict=True)
         )
         self._acting: Variant = de
@@ -86,16 +86,10 @@ class Loop:
         return True
 
     def _iterate(self) -> None:
-        evaluator, perform, schedule, observed = (
-            self.evaluator,
-            self.de_view.perform,
-            self.obl.schedule,
-            self._observers,
-        )
+        evaluator, perform, observed = self.evaluator, self.de_view.perform, self._observers
+        schedule, quiet_until = self.obl.schedule, 0.0 if observed else self._opposition_start
         if evaluator.compiled and self.de.built_in:
-            self.de_view.shortcut = Shortcut(
-                evaluator, *evaluator.compiled, 0.0 if observed else self._opposition_start
-            )
+            self.de_view.shortcut = Shortcut(evaluator, *evaluator.compiled, quiet_until)
         instead, after, idle_steps = schedule == "instead", schedule == "after", 0
         # A bare `except:` in a plug-in swallows BudgetSpent.
         while (spent := evaluator.spent) < evaluator.budget:

@@ -131,11 +131,7 @@ def keyed_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[s
     fields, values = parameter_model(variant).model_fields, plain_parameters(variant, given)
     for name in given:
         # The released keys hold 5 as 5.0 where either kind of number is allowed.
-        if type(values[name]) is int and {int, float} <= set(get_args(fields[name].annotation)) <= {
-            int,
-            float,
-            type(None),
-        }:
+        if type(values[name]) is int and set(get_args(fields[name].annotation)) - {type(None)} == {int, float}:
             values[name] = float(values[name])
     names = (name for name in values if name in given or name not in variant._keyed_if_given)
     return {name: values[name] for name in names if Added(values[name]) not in fields[name].metadata}

@@ -18,8 +18,7 @@ from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
-from ibeta_bench.store.records import Identity, StoredSetting
-from ibeta_bench.store.run import Run
+from ibeta_bench.store.records import Identity, Run, StoredSetting
 
 _WAIT_SECONDS = 60
 _CANNOT_OPEN = ("SQLITE_CANTOPEN", "SQLITE_READONLY")
@@ -84,13 +83,10 @@ class Store:
 
     def keys_by_label(self, suite: str, dimension: int) -> dict[str, str]:
         """Of the algorithms that this setting shows: the config's, then those imported."""
-        own = (
-            a for each in self.settings() if (each.suite, each.dimension) == (suite, dimension) for a in each.algorithms
-        )
-        imports = (
-            each for each in self.fact("imports", []) if (each["suite"], each["dimension"]) == (suite, dimension)
-        )
-        return {each.label: each.key for each in own} | {each["label"]: each["key"] for each in imports}
+        place, imports = (suite, dimension), self.fact("imports", [])
+        own = [a for each in self.settings() if (each.suite, each.dimension) == place for a in each.algorithms]
+        imported = {each["label"]: each["key"] for each in imports if (each["suite"], each["dimension"]) == place}
+        return {each.label: each.key for each in own} | imported
 
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])

@@ -1,9 +1,10 @@
-"""A setting and an algorithm, as the store keeps them. The fields are the keys of their JSON."""
+"""A setting, an algorithm and a run, as the store keeps them. The fields are the keys of their JSON, or columns."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+from ibeta_bench.arrays import Vector
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import ZERO_BELOW, Suite
 
@@ -79,3 +80,20 @@ class Identity(dict[str, Any]):
 
     def changed(self, **fields: Any) -> "Identity":
         return Identity(self | fields)
+
+
+class Run(NamedTuple):
+    """An imported run may lack all that has a default."""
+
+    algorithm: str
+    function: int
+    run: int
+    fev: float
+    evaluations: int | None = None
+    seconds: float | None = None
+    point: Vector | None = None
+    trace: Vector | None = None
+    checkpoints: Vector | None = None
+    feterm: int | None = None
+    warnings: tuple[str, ...] = ()
+    """About its plug-ins. They are not stored."""

@@ -97,14 +97,11 @@ def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: 
     rows: list[tuple[Any, ...]] = []
     shown = {}
     for label, key in keys.items():
-        names, imported, before = (
-            (label, *identities[label].part_names),
-            identities[label].kind == "imported",
-            len(rows),
-        )
+        names, is_imported = (label, *identities[label].part_names), identities[label].kind == "imported"
         stored = store.select(key, *columns)
-        rows += [names + row for row in stored if imported or (row[0] in functions and row[1] <= last_run)]
-        shown[key] = len(rows) - before
+        own = [names + row for row in stored if is_imported or (row[0] in functions and row[1] <= last_run)]
+        rows += own
+        shown[key] = len(own)
     timings = store.fact("timings", {})
     results = Results(name, setting, identities, runs_frame([row[: len(RUN_COLUMNS)] for row in rows]))
     results.timings = {label: timings[key] for label, key in keys.items() if key in timings}

@@ -7,7 +7,7 @@ from experiments import write_config
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.running import local, sizing
 from ibeta_bench.running.plan import Plan
-from ibeta_bench.store.run import Run
+from ibeta_bench.store.records import Run
 
 
 @pytest.mark.parametrize(
