@@ -11,15 +11,22 @@ class JDE(DE):
 
     def start(self, search):
         # Traits follow their members through a jump, and an opposite inherits its parent's.
-        search.population.traits["F, CR"] = np.tile([0.5, 0.9], (len(search.population), 1))
+        size = len(search.population)
+        search.population.traits.update(F=np.full(size, 0.5), CR=np.full(size, 0.9))
 
     def generation(self, search):
         population, rng = search.population, search.rng
-        x, old = population.x, population.traits["F, CR"]
-        new = np.where(rng.random(old.shape) < self.tau, rng.random(old.shape) * (0.9, 1) + (0.1, 0), old)
-        mutants = operators.mutants(x, operators.distinct_donors(rng, len(x), 3), new[:, 0])
+        x, traits = population.x, population.traits
+        u = rng.random((4, len(x)))
+        renewed = u < self.tau
+        f, cr = np.where(renewed[0], 0.1 + 0.9 * u[2], traits["F"]), np.where(renewed[1], u[3], traits["CR"])
+        search.record("f", f)
+        search.record("cr", cr)
+        mutants = operators.mutants(x, operators.distinct_donors(rng, len(x), 3), f)
         mutants = operators.repair(rng, x, mutants, search.low, search.high, "clip")
-        trials = operators.binomial_crossover(rng, x, mutants, new[:, 1])
+        trials = operators.binomial_crossover(rng, x, mutants, cr)
         values = search.evaluate(trials)
-        np.copyto(old, new, where=(values <= population.f)[:, None])
+        won = values <= population.f
+        np.putmask(traits["F"], won, f)
+        np.putmask(traits["CR"], won, cr)
         population.select(trials, values)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ibeta_bench import operators
-    from ibeta_bench.api import Experiment, import_runs, load, run
+    from ibeta_bench.api import Experiment, import_runs, load, replay, run
     from ibeta_bench.obl.base import OBL
     from ibeta_bench.optimize import minimize
     from ibeta_bench.problems.by_name import Problem, problem
@@ -24,6 +24,7 @@ __all__ = [
     "minimize",
     "operators",
     "problem",
+    "replay",
     "run",
 ]
 
@@ -36,6 +37,7 @@ _HOMES = {
     "Experiment": "api",
     "import_runs": "api",
     "load": "api",
+    "replay": "api",
     "run": "api",
     "minimize": "optimize",
     "problem": "problems.by_name",

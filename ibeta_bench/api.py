@@ -1,11 +1,11 @@
-"""`run`, `load` and `import_runs`: a study from Python."""
+"""`run`, `load`, `replay` and `import_runs`: a study from Python."""
 
 import os
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -21,7 +21,11 @@ from ibeta_bench.store.folders import RESULTS
 from ibeta_bench.store.results import load_results
 from ibeta_bench.text import whole_number
 
-__all__ = ["Experiment", "import_runs", "load", "run"]
+if TYPE_CHECKING:
+    from ibeta_bench.config.model import Config
+
+__all__ = ["Experiment", "import_runs", "load", "replay", "run"]
+ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 _FIGURE_FORMATS = ("pdf", "png", "svg", None)
 
 
@@ -82,8 +86,18 @@ def load(
     return Experiment(Path(folder), Options(control, alpha, zero_below, exact, _spans(functions), labels))
 
 
+def _config(config: ConfigLike, runs: int | None, functions: str | Iterable[int] | None) -> "Config":
+    from ibeta_bench.config.bundled import find_config
+    from ibeta_bench.config.reader import config_from, load_config
+
+    checked = config_from(config) if isinstance(config, Mapping) else load_config(find_config(os.fspath(config)))
+    for warning in checked.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return checked.overridden(_whole("runs", runs, limits.RUNS), _spans(functions))
+
+
 def run(
-    config: str | os.PathLike[str] | Mapping[str, Any],
+    config: ConfigLike,
     out: str | os.PathLike[str] = RESULTS,
     jobs: int | None = None,
     *,
@@ -96,19 +110,41 @@ def run(
     `config` is a path, the name of a bundled config, or a dict of a config's keys, whose `name` is by default "study".
     Bad input raises a ValueError. If any run fails, the others are stored and a RuntimeError lists the failures.
     """
-    from ibeta_bench.config.bundled import find_config
-    from ibeta_bench.config.reader import config_from, load_config
     from ibeta_bench.running.runner import run_configs
 
-    checked = config_from(config) if isinstance(config, Mapping) else load_config(find_config(os.fspath(config)))
-    checked = checked.overridden(_whole("runs", runs, limits.RUNS), _spans(functions))
-    for warning in checked.warnings:
-        warnings.warn(warning, stacklevel=2)
+    checked = _config(config, runs, functions)
     jobs = _whole("jobs", None if jobs == -1 else jobs, limits.JOBS)
     (summary,) = run_configs([checked], Path(out), jobs, scheduler, lambda message: print(message, file=sys.stderr))
     if summary.failed:
         raise RunAborted(summary.failure_summary())
     return load(summary.folder)
+
+
+def replay(
+    config: ConfigLike,
+    *,
+    functions: str | Iterable[int] | None = None,
+    runs: int | None = None,
+    algorithms: str | Iterable[str] = (),
+    out: str | os.PathLike[str] | None = None,
+    pdb: bool = False,
+) -> pd.DataFrame:
+    """Do runs again step by step, as `ibeta-bench replay` does, and return the table of steps.csv.
+
+    `config` is as for `run`. By default the first 5 runs are done. Files are written only if `out` names a folder.
+    """
+    from ibeta_bench.report.replay import write_replay
+    from ibeta_bench.running.replay import replay_runs, with_few_runs
+
+    checked, labels = (
+        _config(config, runs, functions),
+        [algorithms] if isinstance(algorithms, str) else list(algorithms),
+    )
+    checked = checked if runs else with_few_runs(checked)
+    steps = replay_runs(checked, labels, RESULTS / checked.name, pdb, lambda text: warnings.warn(text, stacklevel=4))
+    if out is not None:
+        write_replay(steps, checked, Path(out), "pdf")
+    return steps
 
 
 def import_runs(

@@ -11,11 +11,15 @@ Vector: TypeAlias = Annotated[NDArray[np.float64], "float64", 1]
 Matrix: TypeAlias = Annotated[NDArray[np.float64], "float64", 2]
 Indices: TypeAlias = Annotated[NDArray[np.int64], "int64", 1]
 IndexTable: TypeAlias = Annotated[NDArray[np.int64], "int64", 2]
+Flags: TypeAlias = Annotated[NDArray[np.bool_], "boolean", 1]
 Stream: TypeAlias = Annotated[NDArray[np.uint64], "uint64", 1]
+_FLOAT = np.dtype(np.float64)
 
 
 def plain_floats(numbers: Any) -> NDArray[np.float64]:
     """As a kernel takes them: contiguous, aligned and writable. They are copied only if need be."""
+    if type(numbers) is np.ndarray and numbers.dtype is _FLOAT and numbers.flags.carray and numbers.ndim:
+        return numbers
     try:
         array = np.ascontiguousarray(numbers, np.float64)
     except (TypeError, ValueError) as error:

@@ -23,6 +23,13 @@ class PluginMisuse(ValueError):
     The message says what its caller did, so that a plug-in's name can go in front.
     """
 
+    place = ""
+
+    def at(self, place: str) -> "PluginMisuse":
+        """The user's file and line, where the traceback does not show them."""
+        self.place = place
+        return self
+
 
 def was_interrupt(error: BaseException | None) -> bool:
     """Numba wraps an interrupt that lands inside one of its calls in a SystemError."""

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from ibeta_bench import limits
@@ -57,6 +57,36 @@ def check_label(label: str) -> str:
     return label
 
 
+def choose_label(text: str, labels: Iterable[str]) -> str:
+    return choose(check_label(text), {label: label for label in labels}, "label")
+
+
+def listed_labels(texts: Iterable[str], labels: Sequence[str]) -> list[str]:
+    """Commas part them, unless a label has one of its own. With none listed, all of them."""
+    found, known = [], set(map(plain, labels))
+    for pieces in (text.split(",") for text in texts):
+        while pieces:
+            length = next((n for n in range(len(pieces), 1, -1) if plain(",".join(pieces[:n])) in known), 1)
+            if (label := ",".join(pieces[:length])).strip():
+                found.append(choose_label(label, labels))
+            del pieces[:length]
+    return found or list(labels)
+
+
 def is_device_name(name: str) -> bool:
     """Whether Windows keeps this file name for itself."""
     return bool(re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name, re.IGNORECASE))
+
+
+def file_stems(labels: Iterable[str]) -> Iterator[str]:
+    """One for each label, safe on every system and different even where case is ignored."""
+    taken: set[str] = set()
+    for label in labels:
+        letters = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
+        stem = base = re.sub(r"[^A-Za-z0-9_+.-]+|\.{2,}", "-", letters).strip("-.+") or "algorithm"
+        copies = 1
+        while stem.lower() in taken:
+            copies += 1
+            stem = f"{base}-{copies}"
+        taken.add(stem.lower())
+        yield stem

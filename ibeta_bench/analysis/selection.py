@@ -1,13 +1,13 @@
 """From what is stored, and what a report was asked for, to the comparisons."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ibeta_bench.analysis.comparison import ALPHA, Comparison
 from ibeta_bench.analysis.resolution import with_precisions
 from ibeta_bench.errors import InputError, blaming
-from ibeta_bench.names import check_label, choose, plain
+from ibeta_bench.names import choose_label, listed_labels
 from ibeta_bench.problems.spans import format_functions, parse_functions
 from ibeta_bench.store.results import Results
 
@@ -20,20 +20,6 @@ class Options:
     exact: bool = False
     functions: str | None = None
     algorithms: Sequence[str] = ()
-
-
-def _label(text: str, labels: Sequence[str]) -> str:
-    return choose(check_label(text), {label: label for label in labels}, "label")
-
-
-def _listed_labels(text: str, labels: Sequence[str]) -> Iterator[str]:
-    """Commas part them, unless a label has one of its own."""
-    pieces, known = text.split(","), set(map(plain, labels))
-    while pieces:
-        length = next((n for n in range(len(pieces), 1, -1) if plain(",".join(pieces[:n])) in known), 1)
-        if (label := ",".join(pieces[:length])).strip():
-            yield _label(label, labels)
-        del pieces[:length]
 
 
 def _with_control(results: Results, control: str, everywhere: Sequence[Results]) -> Results:
@@ -49,7 +35,7 @@ def _with_control(results: Results, control: str, everywhere: Sequence[Results])
 def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparison]:
     name, labels = stored[0].name, list(dict.fromkeys(label for results in stored for label in results.labels))
     with blaming(f"{name}: --algorithms"):
-        labels = [label for text in options.algorithms for label in _listed_labels(text, labels)] or labels
+        labels = listed_labels(options.algorithms, labels)
     functions = None
     if options.functions is not None:
         with blaming(f"{name}: --functions"):
@@ -65,7 +51,7 @@ def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparis
     # The config's control, or else the first of those that are in most settings.
     usual = next((results.setting.control for results in chosen if results.setting.control in reach), None)
     with blaming(f"{name}: --control"):
-        control = _label(options.control or usual or max(labels, key=reach.__getitem__), list(reach))
+        control = choose_label(options.control or usual or max(labels, key=reach.__getitem__), list(reach))
     return [
         Comparison(_with_control(results, control, chosen), control, options.alpha, options.zero_below, options.exact)
         for results in chosen

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ibeta_bench import __version__
-from ibeta_bench.cli import claims, complexity, exchange, listing, report, run
+from ibeta_bench.cli import claims, complexity, exchange, listing, replay, report, run
 from ibeta_bench.cli.common import BAD_INPUT, INTERRUPTED, RUN_FAILED, note
 from ibeta_bench.cli.interrupts import interruptible
 from ibeta_bench.errors import InputError, RunAborted
@@ -49,6 +49,7 @@ class _Commands(click.Group):
     commands=[
         run.run,
         report.report,
+        replay.replay,
         complexity.complexity,
         exchange.import_,
         exchange.export,

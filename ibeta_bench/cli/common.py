@@ -22,6 +22,15 @@ PATH = click.Path(path_type=Path)
 out_option = click.option(
     "--out", type=PATH, default=RESULTS, metavar="DIR", show_default=True, help="Each experiment gets DIR/<name>/."
 )
+algorithms_option = click.option(
+    "--algorithms", metavar="LABELS", multiple=True, help="Only these: with commas, or the flag repeated."
+)
+
+
+def figure_options(command: Callable[..., None]) -> Callable[..., None]:
+    formats = click.Choice(["pdf", "png", "svg"], False)
+    command = click.option("--figure-format", type=formats, default="pdf", show_default=True)(command)
+    return click.option("--no-figures", is_flag=True, help="Leave the figures out, which is quicker.")(command)
 
 
 class _Parsed(click.ParamType):

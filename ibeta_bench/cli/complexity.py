@@ -26,12 +26,14 @@ def _saved_tables(config: "Config", part: "SettingConfig", store: "Store") -> It
         folder /= files.setting_folder(part.suite, part.setting.dimension)
         prefix += f":{folder.name}"
     subject = part.title + wording.with_de({each.label: each.de_label for each in part.algorithms})
+    caveat = wording.python_cost({each.label: each.identity for each in part.algorithms})
     for timings in timing.measurements(part):
         store.set_fact("timings", store.fact("timings", {}) | timings)
         store.commit()
         table = complexity_table({algorithm.label: timings[algorithm.key] for algorithm in part.algorithms})
-        files.write_complexity(table, prefix, subject, part.suite, folder)
-        yield f"{subject}\n{terminal.complexity(table)}\n\nWrote complexity.csv and complexity.tex in {folder}\n"
+        files.write_complexity(table, prefix, subject, part.suite, caveat, folder)
+        text = "\n".join(filter(None, [subject, terminal.complexity(table), terminal.paragraph(caveat)]))
+        yield f"{text}\n\nWrote complexity.csv and complexity.tex in {folder}\n"
 
 
 @click.command()

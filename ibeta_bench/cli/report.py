@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ibeta_bench.cli.common import BAD_INPUT, PATH, note, real
+from ibeta_bench.cli.common import BAD_INPUT, PATH, algorithms_option, figure_options, note, real
 from ibeta_bench.errors import InputError
 from ibeta_bench.store.folders import RECORD_FILE, RESULTS, experiments_in
 
@@ -74,10 +74,9 @@ def _needing_to_write(folder: Path) -> Iterator[None]:
     metavar="E",
     help="Errors below E count as 0.  [default: the config's]",
 )
-@click.option("--no-figures", is_flag=True, help="Write the tables and the page alone, which is quicker.")
-@click.option("--figure-format", type=click.Choice(["pdf", "png", "svg"], False), default="pdf", show_default=True)
+@figure_options
 @click.option("--functions", metavar="1,3-30", help="Only these functions.")
-@click.option("--algorithms", metavar="LABELS", multiple=True, help="Only these: with commas, or the flag repeated.")
+@algorithms_option
 @click.option("--exact", is_flag=True, help="Test and rank the numbers as stored, not at their resolution.")
 @click.option("--out", type=PATH, metavar="DIR", help="Write here instead; for several experiments, to DIR/<name>/.")
 def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: Path | None, **options: Any) -> None:

@@ -5,6 +5,7 @@ single draws. It is a plain array, because handing a NumPy `Generator` to a kern
 """
 
 import numpy as np
+from numpy.random import MT19937, Generator
 
 from ibeta_bench.arrays import Indices, Stream
 from ibeta_bench.compiled.elementary import ONE_BITS, cos_2pi, log, sin_pi
@@ -26,12 +27,12 @@ def new_stream(seed: np.random.SeedSequence) -> Stream:
 
 def stream_from(rng: np.random.Generator) -> Stream:
     """Any random bits are a good state."""
-    if not isinstance(rng, np.random.Generator):
+    if not isinstance(rng, Generator):
         raise PluginMisuse(f"gave a {type(rng).__name__} where a NumPy generator, such as search.rng, is needed")
-    bits = rng.bit_generator
     # The Mersenne Twister's raw numbers have only 32 bits.
-    is_narrow = isinstance(bits, np.random.MT19937)
-    return rng.integers(2**64, size=_SINGLE + 4, dtype=np.uint64) if is_narrow else bits.random_raw(_SINGLE + 4)
+    if isinstance(bits := rng.bit_generator, MT19937):
+        return rng.integers(2**64, size=_SINGLE + 4, dtype=np.uint64)
+    return bits.random_raw(_SINGLE + 4)
 
 
 @inline

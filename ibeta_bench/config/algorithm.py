@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from ibeta_bench.plugins import legacy
 from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.registry import REGISTRIES
 from ibeta_bench.search.variant import Variant, keyed_parameters, parameter_model, plain_parameters
@@ -52,7 +53,10 @@ class VariantSpec:
     def identity(self) -> dict[str, Any]:
         """All that decides its results."""
         parameters = keyed_parameters(self.variant, self.given)
-        source = {"source": self.plugin.digest} if self.plugin else {}
+        source: dict[str, Any] = {}
+        if self.plugin:
+            texts = (each.text for each in self.plugin.sources)
+            source = {"source": self.plugin.digest, **legacy.corrections(self.variant, texts)}
         return {"name": self.name, "revision": self.variant.revision, "parameters": parameters, **source}
 
 

@@ -12,7 +12,7 @@ from ibeta_bench.config.algorithm import Setting
 from ibeta_bench.config.document import Node, document_of, read_document
 from ibeta_bench.config.model import Config, SettingConfig, functions_of
 from ibeta_bench.errors import InputError
-from ibeta_bench.names import check_label, choose, plain, quoted
+from ibeta_bench.names import choose, choose_label, plain, quoted
 from ibeta_bench.problems.registry import find_suite
 from ibeta_bench.problems.spans import parse_functions
 from ibeta_bench.problems.suite import ZERO_BELOW, Suite
@@ -137,8 +137,8 @@ def _checked(root: Node, name: str) -> Config:
     families = _families(fields)
     algorithms = lineup.algorithms_by_setting(families, settings)
     parts = tuple(map(SettingConfig, settings, functions, [runs or suite.runs for suite in suites], algorithms))
-    labels = {each.label: each.label for each in algorithms[0]}
-    control = fields.read("control", lambda text: choose(check_label(text), labels, "label"), next(iter(labels)))
+    labels = [each.label for each in algorithms[0]]
+    control = fields.read("control", lambda text: choose_label(text, labels), labels[0])
     entries = {entry.plugin: entry for family in families for entry in family.entries}.values()
     warnings = dict.fromkeys(slip for entry in entries for slip in entry.slips)
     return Config(root.path, name, parts, zero_below, control, tuple(warnings))

@@ -1,9 +1,11 @@
 """CoDE (Wang, Cai and Zhang 2011), as EDEV's code has it."""
 
+from typing import Any
+
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import kernel
+from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import copy_row, load, store
@@ -16,17 +18,24 @@ from ibeta_bench.search.state import Search
 SMALLEST_GROUP = 6
 F_AND_CR = ((1.0, 0.1), (1.0, 0.9), (0.8, 0.2))
 _RAND_1, _CURRENT_TO_RAND, _RAND_2 = range(3)
+Spare = tuple[Indices, Indices, Indices]
+"""Room for the donors and a mask, and a count of the draws of each pair of F and CR."""
+
+
+@inline
+def draw_pair(stream: Stream, tally: Indices) -> tuple[float, float]:
+    pair = below(stream, 3)
+    tally[pair] += 1
+    return F_AND_CR[pair]
 
 
 @kernel
-def _trials(
-    x: Matrix, members: Indices, low: Vector, high: Vector, stream: Stream, d: Indices, mask: Indices, out: Matrix
-) -> None:
+def _trials(x: Matrix, members: Indices, low: Vector, high: Vector, stream: Stream, spare: Spare, out: Matrix) -> None:
     """Three trials a member, each x_0 + K (x_1 − x_2) + F (x_3 − x_4) for its own donors d."""
-    size, dimension = len(members), x.shape[1]
+    size, dimension, (d, mask, tally) = len(members), x.shape[1], spare
     for i in range(size):
         for strategy in range(3):
-            f, cr = F_AND_CR[below(stream, 3)]
+            f, cr = draw_pair(stream, tally)
             if strategy == _RAND_1:
                 draw_distinct(stream, size, i, d[:3])
                 k, d[3], d[4] = 0.0, d[1], d[2]
@@ -65,10 +74,15 @@ class CodePart:
     cost = 3
 
     def __init__(self, dimension: int) -> None:
-        self._spare = np.empty(5, np.int64), new_masks(1, dimension)[0]
+        self._spare = np.empty(5, np.int64), new_masks(1, dimension)[0], np.zeros(3, np.int64)
 
     def propose(self, search: Search, members: Indices, out: Matrix) -> None:
-        _trials(search.population.x, members, search.low, search.high, search.stream, *self._spare, out)
+        _trials(search.population.x, members, search.low, search.high, search.stream, self._spare, out)
+
+    def last_settings(self, search: Search, members: Indices) -> Any:
+        pairs = np.repeat(F_AND_CR, tally := self._spare[2], axis=0)
+        tally.fill(0)
+        return pairs.T
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         return _select(search.population.x, search.population.f, members, trials, values)

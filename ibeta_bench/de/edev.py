@@ -6,6 +6,7 @@ import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Vector
 from ibeta_bench.compiled.random import shuffle
+from ibeta_bench.de.base import PART_HOOKS
 from ibeta_bench.de.code import SMALLEST_GROUP, CodePart
 from ibeta_bench.de.epsde import EpsdePart
 from ibeta_bench.de.jade import JadePart
@@ -22,6 +23,9 @@ class Constituent(Protocol):
 
     def propose(self, search: Search, members: Indices, out: Matrix) -> None: ...
 
+    def last_settings(self, search: Search, members: Indices) -> tuple[Vector, Vector]:
+        """The F and CR of the trials just proposed."""
+
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float: ...
 
 
@@ -30,7 +34,8 @@ class EDEV(DE):
 
     # Once gains are far smaller than this, the reward alternates between JADE and EPSDE.
     _first_credit = 1.0
-    _idle_hooks = ("trials", "f_and_cr")
+    _idle_hooks = ("trials", "f_and_cr", *PART_HOOKS)
+    _run_attributes = ("parts", "generations", "winner", "credits", "costs")
 
     indicator_share: Annotated[float, about("λ, the share of each loser's group", gt=0, le=1 / 3)] = 0.1
     period: Annotated[int, about("generations between choices of the winner", ge=1)] = 20
@@ -90,11 +95,16 @@ class EDEV(DE):
         # The groups do not see one another, so their trials can share a batch.
         for part, members, trials, _ in self._groups:
             part.propose(search, members, trials)
+            if search.step_log:
+                f, cr = part.last_settings(search, members)
+                search.step_log.tell(f=f, cr=cr)
         values = search.evaluate(self._trials)
         self._check_size(search)
         if len(values) != len(self._trials):
             raise PluginMisuse("did not give one value for each trial")
         for m, (part, members, trials, rows) in enumerate(self._groups):
+            if search.step_log:
+                search.step_log.tell(success_rate=values[rows] < search.population.f[members].repeat(part.cost))
             self.credits[m] += self._earned(part, search, members, trials, values[rows])
 
     def _earned(self, part: Constituent, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:

@@ -1,5 +1,7 @@
 """A reconstruction of EDEV from the iBetaCOBL paper's words and the usual descriptions of CoDE and EPSDE."""
 
+from typing import Any
+
 import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Stream, Vector
@@ -8,9 +10,9 @@ from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import below, uniform
-from ibeta_bench.de.code import F_AND_CR, CodePart
+from ibeta_bench.de.code import CodePart, Spare, draw_pair
 from ibeta_bench.de.edev import EDEV, Constituent
-from ibeta_bench.de.epsde import SETTINGS, unpacked
+from ibeta_bench.de.epsde import SETTINGS, f_and_cr_of, unpacked
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.donors import draw_distinct
 from ibeta_bench.operators.repairs import midpoint_repair
@@ -57,13 +59,13 @@ def _trial(
 
 @kernel
 def _code_trials(
-    x: Matrix, members: Indices, low: Vector, high: Vector, stream: Stream, d: Indices, mask: Indices, out: Matrix
+    x: Matrix, members: Indices, low: Vector, high: Vector, stream: Stream, spare: Spare, out: Matrix
 ) -> None:
     strategies = RAND_1, RAND_2, CURRENT_TO_RAND
     for row in range(len(out)):
-        strategy, (f, cr) = strategies[row % 3], F_AND_CR[below(stream, 3)]
+        strategy, (f, cr) = strategies[row % 3], draw_pair(stream, spare[2])
         setting = strategy, 1.0 if strategy == CURRENT_TO_RAND else cr, f
-        _trial(x, members, row // 3, row // 3, setting, (low, high), stream, (d, mask), out[row])
+        _trial(x, members, row // 3, row // 3, setting, (low, high), stream, spare[:2], out[row])
 
 
 @inline
@@ -135,7 +137,7 @@ def _count_improved(f: Vector, members: Indices, values: Vector, trials_each: in
 
 class TextbookCode(CodePart):
     def propose(self, search: Search, members: Indices, out: Matrix) -> None:
-        _code_trials(search.population.x, members, search.low, search.high, search.stream, *self._spare, out)
+        _code_trials(search.population.x, members, search.low, search.high, search.stream, self._spare, out)
 
 
 class TextbookEpsde:
@@ -152,6 +154,9 @@ class TextbookEpsde:
     def propose(self, search: Search, members: Indices, out: Matrix) -> None:
         x, f, settings = search.population.x, search.population.f, search.population.traits[SETTING]
         _epsde_trials(x, f, members, settings, search.low, search.high, search.stream, *self._spare, out)
+
+    def last_settings(self, search: Search, members: Indices) -> Any:
+        return f_and_cr_of(search.population.traits[SETTING][members])
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         if self.length + len(members) > len(self.successful):

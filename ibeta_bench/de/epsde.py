@@ -31,6 +31,11 @@ def unpacked(setting: int) -> tuple[int, float, float]:
     return setting // 54, (setting // 6 % 9 + 1) / 10, (setting % 6 + 4) / 10
 
 
+def f_and_cr_of(settings: Indices) -> tuple[Vector, Vector]:
+    _, cr, f = unpacked.py_func(settings)  # type: ignore[attr-defined]
+    return f, cr
+
+
 @kernel
 def _draw_settings(successful: Vector, failure_rate: float, stream: Stream, choices: IndexTable) -> None:
     """A row of `choices` is the setting, and the position in the list that its success would delete, or −1."""
@@ -154,6 +159,9 @@ class EpsdePart:
         x, noise = search.population.x, np.empty(out.size + 2 * WIDTH)
         low, high, stream = search.low, search.high, search.stream
         _trials(x, members, self.best, self.choices, low, high, stream, self._donors, self._mask, noise, out)
+
+    def last_settings(self, search: Search, members: Indices) -> tuple[Vector, Vector]:
+        return f_and_cr_of(self.choices[:, 0])
 
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         if self._length + len(members) > len(self._successful):

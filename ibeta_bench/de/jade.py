@@ -144,6 +144,9 @@ class JadePart:
         self.drawn = self.draw(search, len(members))
         self.build(search, members, *self.drawn, out)
 
+    def last_settings(self, search: Search, members: Indices) -> tuple[Vector, Vector]:
+        return self.drawn
+
     def select(self, search: Search, members: Indices, trials: Matrix, values: Vector) -> float:
         """Returns how much the group's values fell in all."""
         x, f = search.population.x, search.population.f

@@ -40,7 +40,8 @@ def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tup
 class JSO(LSHADE, compiled=True):
     """jSO (Brest, Maučec and Bošković 2017): L-SHADE with weighted mutation and a schedule of F and CR.
 
-    A subclass may override `trials`, of shape (N, D), and `f_and_cr`, each of shape (N,).
+    A subclass may override any part: `first_population`, `f_and_cr`, `choose_donors`, `mutate`, `cross_over`,
+    `handle_bounds`, `choose_winners`, `update_archive`, `update_memory` and `next_size`, or `trials`, of shape (N, D).
     """
 
     _learner = _learn
@@ -54,8 +55,7 @@ class JSO(LSHADE, compiled=True):
 
     def __init__(self, **parameters: Any) -> None:
         super().__init__(**parameters)
-        self._p = self._first_p = legacy.parameter(self, "p")
-        self._archive_rate = legacy.parameter(self, "archive_rate")
+        self._p_schedule, self._archive_rate = legacy.ScheduledP(self), legacy.parameter(self, "archive_rate")
 
     def usual_size(self, dimension: int) -> int:
         return round_half_up(25 * math.sqrt(dimension) * math.log(dimension))
@@ -70,8 +70,12 @@ class JSO(LSHADE, compiled=True):
 
     def after_cut(self, search: Search) -> None:
         self.cut_archive(round_half_up(self._archive_rate * len(search.population)))
-        # As in the code, p is refreshed only when N shrinks.
-        self._p = self._first_p * (1 - search.progress / 2)
+        # As in the code, p is refreshed only when N changes.
+        self._p_schedule.move(self, 1 - search.progress / 2)
+
+    def _after_growth(self, search: Search) -> None:
+        super()._after_growth(search)
+        self._p_schedule.move(self, 1 - search.progress / 2)
 
     def elite_sizes(self, search: Search) -> Indices:
-        return equal_elites(self._p, len(search.population))
+        return equal_elites(self._p_schedule.of(self), len(search.population.f))

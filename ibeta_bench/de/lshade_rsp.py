@@ -40,6 +40,7 @@ class LSHADERSP(LSHADE, compiled=True):
     _schedule = SCHEDULE
     ties_succeed = True
     _by_rank = True
+    _elite_in_use = 0
     _idle_hooks = ("elite_sizes",)
 
     p: Annotated[float, about("the elite's share at the start; it doubles", ge=0, le=0.5), Added(_FIRST_P)] = _FIRST_P
@@ -47,7 +48,7 @@ class LSHADERSP(LSHADE, compiled=True):
 
     def __init__(self, **parameters: Any) -> None:
         super().__init__(**parameters)
-        self._first_p, self._archive_rate = legacy.parameter(self, "p"), legacy.parameter(self, "archive_rate")
+        self._p_schedule, self._archive_rate = legacy.ScheduledP(self), legacy.parameter(self, "archive_rate")
 
     def archive_capacity(self, size: int) -> int:
         return round_half_up(self._archive_rate * size)
@@ -61,13 +62,27 @@ class LSHADERSP(LSHADE, compiled=True):
 
     def _elites(self, search: Search) -> Indices:
         """One for all."""
-        return np.array([max(2, int(self._first_p * (1 + search.progress) * len(search.population)))], np.int64)
+        p = self._p_schedule.move(self, 1 + search.progress)
+        self._elite_in_use = max(2, int(p * len(search.population.f)))
+        return np.array([self._elite_in_use], np.int64)
 
-    def _steady_until(self, size: int) -> float:
-        """Its elite and its archive follow the budget, not N."""
-        return 0.0
+    def next_size(self, search: Search) -> int:
+        return max(FINAL_SIZE, int(self.planned_size(search.progress)))
 
     def shrink(self, search: Search) -> None:
-        self.cut_population(search, max(FINAL_SIZE, int(self.planned_size(search.progress))))
-        planned = self._archive_rate * (self.first_size - FINAL_SIZE) * (1 - search.progress)
+        """The archive follows the budget, not N."""
+        self._apply_next_size(search)
+        (size, since), progress = self._regrown or (self.first_size, 0.0), search.progress
+        self._p_schedule.move(self, 1 + progress)
+        planned = self._archive_rate * (size - FINAL_SIZE) * ((1 - progress) / (1 - since))
         self.cut_archive(max(FINAL_SIZE, int(planned)))
+
+    def _steady_until(self, size: int) -> float:
+        fall, room, elite = self.first_size - FINAL_SIZE, self._archive_room, self._p_schedule.first * size
+        if self._regrown or fall <= 0 or not self._archive_rate:
+            return 0.0
+        return min(
+            (self.first_size - size) / fall if size > FINAL_SIZE else 1.0,
+            1 - room / (self._archive_rate * fall) if room > FINAL_SIZE else 1.0,
+            (self._elite_in_use + 1) / elite - 1 if elite else 1.0,
+        )

@@ -10,7 +10,7 @@ from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import check_mask_words, chosen, draw_binomial_mask, new_masks
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below_except
-from ibeta_bench.de.base import OneTrialEach
+from ibeta_bench.de.base import PART_HOOKS, OneTrialEach
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.repairs import REPAIRS, Repair, repaired
 from ibeta_bench.search.population import replace_no_worse
@@ -44,7 +44,7 @@ class Rand1Bin(OneTrialEach):
     """v = x_r1 + F (x_r2 − x_r3), then binomial crossover. A subclass may override `trials`."""
 
     label = "DE/rand/1/bin"
-    _idle_hooks = ("f_and_cr",)
+    _idle_hooks = ("f_and_cr", *PART_HOOKS)
 
     f: Annotated[float, about("scale factor F", gt=0, le=2)] = 0.5
     cr: Annotated[Share, about("crossover rate CR")] = 0.9
@@ -56,6 +56,8 @@ class Rand1Bin(OneTrialEach):
 
     def trials(self, search: Search) -> Matrix:
         out = np.empty(search.population.x.shape)
+        if search.step_log:
+            search.step_log.tell(f=self._settings[0], cr=self._settings[1])
         rand1bin_trials(search.population.x, *self._settings, search.stream, self._mask, out)
         return out
 

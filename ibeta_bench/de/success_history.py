@@ -1,22 +1,25 @@
-"""The generation that SHADE and its descendants share: memories of successful F and CR, and a slot archive."""
+"""The generation that SHADE and its descendants share, with a hook for each of its parts."""
 
 from bisect import bisect_right
 from collections.abc import Callable
-from operator import attrgetter
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import address_of, kernel
 from ibeta_bench.compiled.masks import new_masks
+from ibeta_bench.de import many_generations
 from ibeta_bench.de import success_history_steps as steps
-from ibeta_bench.de.base import Adaptive
+from ibeta_bench.de.archive import Archiving
+from ibeta_bench.de.base import BUILDING, SELECTING
 from ibeta_bench.de.success_history_steps import Successes
+from ibeta_bench.operators.crossover import binomial_trials
 from ibeta_bench.operators.pbest import pbest_trials
 from ibeta_bench.plugins import legacy
+from ibeta_bench.search.population import replace_winners
 from ibeta_bench.search.state import Search, Shortcut
-from ibeta_bench.search.variant import about
+from ibeta_bench.search.variant import about, built_in_parent, users_classes
 
 MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_000)]
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
@@ -35,9 +38,24 @@ class Stage(NamedTuple):
     """Whether pbest must differ from the target."""
 
 
-_UNTIL = attrgetter("until")
+class SuccessfulTrials(NamedTuple):
+    """A generation's trials that beat their targets. Each field has an entry, or a row, for each of them."""
+
+    members: Indices
+    """The targets' positions."""
+    f: Vector
+    cr: Vector
+    gains: Vector
+    """How much the value fell. They are the weights of the means."""
+    steps: Matrix
+    """The trial less its target."""
+
+
 _NO_RULES = (Stage(until=1.0),)
-_STEPS_OF_THE_KERNEL = "trials", "f_and_cr", "draw_settings", "draw_donors", "learn", "_settle_contests"
+_DRAWING = "f_and_cr", "draw_settings"
+_LEARNING = "learn", "_settle_contests"
+_STEPS_OF_THE_KERNEL = *_DRAWING, "trials", "draw_donors", *_LEARNING
+_BETWEEN_GENERATIONS = "generation", "shrink", "next_size", "planned_size", "cut_population", "cut_archive"
 _MOST_AT_ONCE = 100_000
 """Evaluations. A kernel does not hear Ctrl-C."""
 
@@ -48,7 +66,7 @@ def lehmer(mean: float, mean_square: float, otherwise: float) -> float:
     return mean_square / mean if mean > 0 else otherwise
 
 
-class SuccessHistory(Adaptive):
+class SuccessHistory(Archiving):
     """A subclass says how large the elite and the archive are, and what a memory cell learns.
 
     A built-in class opts in to the kernel of many generations with `class Mine(Parent, compiled=True)`. It thereby
@@ -56,58 +74,61 @@ class SuccessHistory(Adaptive):
     """
 
     memory_size: MemorySize = 5
-
-    first_cell: ClassVar[tuple[float, float]] = (0.5, 0.5)
+    first_cell: ClassVar[tuple[float, ...]] = (0.5, 0.5)
     late_stage_rules: ClassVar[bool] = False
     ties_succeed: ClassVar[bool] = False
     _by_rank: ClassVar[bool] = False
     _learner: ClassVar[Callable[..., tuple[float, float]]]
     """A kernel of (f, cr, whether it is the last cell, successes)."""
-
     _schedule: ClassVar[Any] = legacy.ScheduleOfJSO()
     _opts_in: ClassVar[bool] = False
-
+    _part_hooks: ClassVar[tuple[str, ...]] = (*Archiving._part_hooks, *BUILDING, *SELECTING)
+    _run_attributes: ClassVar[tuple[str, ...]] = (*Archiving._run_attributes, "memory", "pointer")
+    _idle_hooks: ClassVar[tuple[str, ...]] = ("next_size",)
     pointer = 0
 
     def __init_subclass__(cls, compiled: bool = False) -> None:
         super().__init_subclass__()
         cls._opts_in = compiled
 
-    def archive_capacity(self, size: int) -> int:
-        return size
-
-    def elite_sizes(self, search: Search) -> Indices:
-        """For each target, how many of the best members its pbest is drawn from."""
-        raise NotImplementedError
-
-    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
-        """The new content of a cell that held f and cr."""
-        learner: Any = type(self)._learner
-        return learner.py_func(f, cr, self.pointer == self.memory_size - 1, successes)
-
     def new_memory(self) -> Matrix:
         return np.tile(self.first_cell, (self.memory_size, 1))
 
     def start(self, search: Search) -> None:
-        self.memory = self.new_memory()
-        self.pointer = 0
-        self.archive: Matrix = np.empty((self.archive_capacity(len(search.population)), search.dimension))
-        self.archive_size = 0
+        super().start(search)
+        self.memory, self.pointer = self.new_memory(), 0
         self._mask = new_masks(1, search.dimension)[0]
-        # The kernel calls no hook, so none may be overridden, in the class or on the instance.
-        is_plain = all(getattr(type(self), name) is getattr(SuccessHistory, name) for name in _STEPS_OF_THE_KERNEL)
-        self._uses_kernel = self._opts_in and is_plain and not any(map(callable, vars(self).values()))
-        self._prepared_size = 0
+        self._tables: tuple[IndexTable, IndexTable] = np.empty((2, 0), np.int64), np.empty((0, 4), np.int64)
+        self._stages_in_use = self._schedule if self.late_stage_rules else _NO_RULES
+        self._stage_ends = [stage.until for stage in self._stages_in_use[:-1]]
+        self._learner_address = address_of(type(self)._learner)
+        self._choose_kernels()
+
+    def _after_start(self, search: Search) -> None:
+        super()._after_start(search)
+        self._choose_kernels()
+
+    def _choose_kernels(self) -> None:
+        """A kernel that does several steps calls no hook, so none of them may be overridden."""
+        changed = {name for name in _STEPS_OF_THE_KERNEL if getattr(type(self), name) is not vars(SuccessHistory)[name]}
+        changed |= {name for name in _STEPS_OF_THE_KERNEL if callable(vars(self).get(name))}
+        changed |= self._call_hook.changed & {*BUILDING, *SELECTING}
+        self._draws_itself, self._builds_at_once, self._selects_at_once, self._learns_itself = (
+            changed.isdisjoint(hooks) for hooks in (_DRAWING, BUILDING, SELECTING, (*SELECTING, *_LEARNING))
+        )
+        self._uses_kernel = self._opts_in and self.built_in and not changed
+        own_names = set(vars(self)).union(*map(vars, users_classes(type(self))))
+        is_steady = vars(built_in_parent(type(self)))["_opts_in"] and own_names.isdisjoint(_BETWEEN_GENERATIONS)
+        self._goes_on = is_steady and self._draws_itself
 
     def _stage(self, search: Search) -> Stage:
-        stages = self._schedule if self.late_stage_rules else _NO_RULES
-        return stages[bisect_right(stages, search.progress, hi=len(stages) - 1, key=_UNTIL)]
+        return self._stages_in_use[bisect_right(self._stage_ends, search.progress)]
 
-    def _elites(self, search: Search) -> Indices:
-        return np.ascontiguousarray(self.elite_sizes(search), np.int64)
+    # F and CR
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
-        f, cr, stage = np.empty(len(search.population)), np.empty(len(search.population)), self._stage(search)
+        size, stage = len(search.population.f), self._stage(search)
+        f, cr = np.empty(size), np.empty(size)
         steps.draw_settings(self.memory, stage.cr_min, stage.f_max, search.stream, f, cr)
         return f, cr
 
@@ -115,64 +136,188 @@ class SuccessHistory(Adaptive):
         """F and CR for each target, and the factor by which Fw, the weight of the step to pbest, exceeds F."""
         return *self.f_and_cr(search), self._stage(search).fw_factor
 
-    def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
-        values, spare = search.population.f, np.empty((2, len(search.population)), np.int64)
-        steps.draw_donors(
-            values, self._elites(search), self._by_rank, avoid_self, self.archive_size, search.stream, spare, out
-        )
+    @property
+    def drawn_fw(self) -> Vector:
+        """This generation's weights of the step to pbest."""
+        return self._fw_factor * self.drawn_f
 
-    def trials(self, search: Search) -> Matrix:
-        x = search.population.x
-        donors, out = np.empty((len(x), 4), np.int64), np.empty(x.shape)
-        self.draw_donors(search, self._stage(search).avoid_self, donors)
-        f, cr, low, high = self.drawn_f, self.drawn_cr, search.low, search.high
-        pbest_trials(x, self.archive, donors, f, self._fw_factor, cr, low, high, search.stream, self._mask, out)
+    # The trials
+
+    def elite_sizes(self, search: Search) -> Indices:
+        """For each target, how many of the best members its pbest is drawn from."""
+        raise NotImplementedError
+
+    def _elites(self, search: Search) -> Indices:
+        return np.ascontiguousarray(self.elite_sizes(search), np.int64)
+
+    def _tables_for(self, size: int) -> tuple[IndexTable, IndexTable]:
+        """Room for the ranking, and for the donors."""
+        if size != len(self._tables[1]):
+            self._tables = np.empty((2, size), np.int64), np.empty((size, 4), np.int64)
+        return self._tables
+
+    def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
+        values, elites = search.population.f, self._elites(search)
+        spare = self._tables_for(len(values))[0]
+        steps.draw_donors(values, elites, self._by_rank, avoid_self, len(self.archive), search.stream, spare, out)
+
+    def choose_donors(self, search: Search) -> IndexTable:
+        """Shape (3, N): the positions of pbest, r1 and r2. From N on, they count the rows of the archive."""
+        self.draw_donors(search, self._stage(search).avoid_self, out := np.empty((len(search.population), 4), np.int64))
+        return out.T[1:]
+
+    def mutate(self, search: Search, pbest: Matrix, r1: Matrix, r2: Matrix) -> Matrix:
+        """x + Fw (pbest − x) + F (r1 − r2). The donors and the mutants have shape (N, D)."""
+        x, (pbest, r1, r2) = search.population.x, map(plain_floats, (pbest, r1, r2))
+        steps.mutate(x, pbest, r1, r2, self.drawn_f, self._fw_factor, out := np.empty(x.shape))
         return out
 
+    def cross_over(self, search: Search, mutants: Matrix) -> Matrix:
+        """Binomial crossover with the targets."""
+        x, mutants = search.population.x, plain_floats(mutants)
+        binomial_trials(x, mutants, self.drawn_cr, search.stream, self._mask, out := np.empty(x.shape))
+        return out
+
+    def handle_bounds(self, search: Search, trials: Matrix) -> Matrix:
+        """A coordinate that left the box goes halfway between its target's and that bound."""
+        x = search.population.x
+        steps.handle_bounds(x, plain_floats(trials), search.low, search.high, out := np.empty(x.shape))
+        return out
+
+    def trials(self, search: Search) -> Matrix:
+        x, archive = search.population.x, self._live_archive()
+        if self._builds_at_once:
+            table, out = self._tables_for(len(x))[1], np.empty(x.shape)
+            self.draw_donors(search, self._stage(search).avoid_self, table)
+            f, fw_factor, cr, low, high = self.drawn_f, self._fw_factor, self.drawn_cr, search.low, search.high
+            pbest_trials(x, archive, table, f, fw_factor, cr, low, high, search.stream, self._mask, out)
+            return out
+        self.drawn_donors = self._call_hook.array("choose_donors", (3, len(x)), np.int64, self, search)
+        archive, donors = self._live_archive(), np.empty((3, *x.shape))
+        if not steps.gather(x, archive, self.drawn_donors.ravel(), donors.reshape(-1, x.shape[1])):
+            raise self._call_hook.misuse("choose_donors", f"gave a position outside 0 to {len(x) + len(archive) - 1}")
+        points = self._call_hook.array("mutate", x.shape, np.float64, self, search, *donors)
+        points = self._call_hook.array("cross_over", x.shape, np.float64, self, search, points)
+        return self._call_hook.array("handle_bounds", x.shape, np.float64, self, search, points)
+
+    # Selection, and what is learnt from it
+
+    def choose_winners(self, search: Search, trials: Matrix, values: Vector) -> Any:
+        """N booleans: which trials replace their targets. Those that are also better are the successes."""
+        return values <= search.population.f
+
+    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
+        """The new content of a cell that held f and cr."""
+        learner: Any = type(self)._learner
+        return learner.py_func(f, cr, self.pointer == self.memory_size - 1, successes)
+
+    def _write_cell(self, means: tuple[float, float, float, float, int]) -> None:
+        memory, cell = self.memory, self.pointer
+        memory[cell, 0], memory[cell, 1] = self.learn(memory.item(cell, 0), memory.item(cell, 1), Successes(*means))
+        self.pointer = (cell + 1) % self.memory_size
+
+    def update_memory(self, search: Search, successes: SuccessfulTrials) -> None:
+        """Write a cell of `memory`, and advance `pointer`. It is called only if a trial succeeded."""
+        self._write_cell(steps.weighted_means(*map(plain_floats, (successes.f, successes.cr, successes.gains))))
+
     def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
-        contest = search.population.x, search.population.f, trials, values, self.drawn_f, self.drawn_cr
-        self.archive_size, count, means = steps.select(
-            *contest, self.ties_succeed, self.archive, self.archive_size, search.stream
+        population, f, cr = search.population, self.drawn_f, self.drawn_cr
+        if self._selects_at_once:
+            size, contest = len(self._live_archive()), (population.x, population.f, trials, values, f, cr)
+            size, count, means = steps.select(*contest, self.ties_succeed, self._archive_slots, size, search.stream)
+            self.archive = self._live_rows = self._archive_slots[:size]
+            if count:
+                self._write_cell(means)
+            return
+        won = self._call_hook.array(
+            "choose_winners", values.shape, np.bool_, self, search, trials.copy(), values.copy()
         )
+        members, numbers, moves = np.empty(len(f), np.int64), np.empty((3, len(f))), np.empty(trials.shape)
+        contest = population.x, population.f, trials, values, f, cr
+        count = steps.find_successes(*contest, won, self.ties_succeed, members, numbers, moves)
+        self._renew_archive(search, members[:count].copy())
         if count:
-            memory, cell = self.memory, self.pointer
-            memory[cell, 0], memory[cell, 1] = self.learn(memory.item(cell, 0), memory.item(cell, 1), Successes(*means))
-            self.pointer = (cell + 1) % self.memory_size
+            successes = SuccessfulTrials(members[:count], *numbers[:, :count], moves[:count])  # type: ignore[call-arg]
+            self._call_hook("update_memory", self, search, successes)
+        replace_winners(population.x, population.f, trials, values, won)
+
+    # The generation
 
     def _steady_until(self, size: int) -> float:
         """The share of the budget before which N, the elite and the archive's capacity stay as they are."""
         return 0.0
 
-    def _compiled_generations(self, search: Search, shortcut: Shortcut) -> None:
-        """As many as can follow one another with nothing to do in between."""
-        population, evaluator, size = search.population, shortcut.evaluator, len(search.population.f)
-        steady_until = self._steady_until(size)
-        if size != self._prepared_size:
-            tables = np.empty((2, size), np.int64), np.empty((size, 4), np.int64), self._mask
-            numbers = np.empty(population.x.shape), np.empty((3, size))
-            self._buffers = *numbers, *tables, search.low, search.high, search.stream
-        if size != self._prepared_size or not steady_until:
-            learner = address_of(type(self)._learner)
-            self._rules = self._elites(search), self._by_rank, self.ties_succeed, learner, self.memory_size
-        self._prepared_size, stage = size, self._stage(search)
-        # One evaluation short, so that rounding cannot carry the kernel past a change.
-        until = int(min(steady_until, stage.until, shortcut.until) * evaluator.budget) - 1
-        evaluator.spent, self.archive_size, self.pointer = steps.generations(
-            (population.x, population.f, self.archive, self.memory),
-            (evaluator.spent, self.archive_size, self.pointer),
-            min(until, evaluator.budget - size, evaluator.spent + _MOST_AT_ONCE),
-            stage[1:],
-            self._rules,
-            self._buffers,
-            shortcut.problem,
-            shortcut.record,
+    def _last_start(self, search: Search, shortcut: Shortcut) -> int:
+        """The evaluations below which a further generation may start, with nothing to do before it."""
+        evaluator, size = shortcut.evaluator, len(search.population.f)
+        share = min(self._steady_until(size), self._stage(search).until, shortcut.until)
+        # A hair short, so that rounding cannot carry it past a change.
+        return min(
+            int(share * evaluator.budget * (1 - 1e-12)), evaluator.budget - size, evaluator.spent + _MOST_AT_ONCE
         )
 
+    def _contest(self, search: Search, shortcut: Shortcut) -> many_generations.Contest:
+        rules = self.ties_succeed, self._learner_address, self.memory_size
+        return shortcut.problem, shortcut.record, np.empty(len(search.population.f)), search.stream, *rules
+
+    def _compiled_generations(self, search: Search, shortcut: Shortcut) -> None:
+        x, values, evaluator = search.population.x, search.population.f, shortcut.evaluator
+        elites = self._elites(search), self._by_rank
+        evaluator.spent, archived, self.pointer = many_generations.generations(
+            (x, values, self._archive_slots, self.memory),
+            (evaluator.spent, len(self.archive), self.pointer),
+            self._last_start(search, shortcut),
+            self._stage(search)[1:],
+            elites,
+            (np.empty(x.shape), np.empty((2, len(x))), *self._tables_for(len(x)), self._mask, *shortcut.box),
+            self._contest(search, shortcut),
+        )
+        self.archive = self._live_rows = self._archive_slots[:archived]
+
+    def _generations_with_own_trials(self, search: Search, shortcut: Shortcut) -> None:
+        """Python builds the trials, and one call does the rest."""
+        population, evaluator, contest, until = (
+            search.population,
+            shortcut.evaluator,
+            self._contest(search, shortcut),
+            0,
+        )
+        last_whole = evaluator.budget - len(population.f)
+        while True:
+            self._draw(search)
+            trials, archived = search.points_from(self._trials_hook), len(self._live_archive())
+            state = population.x, population.f, self._archive_slots, self.memory
+            with shortcut.gate:
+                if (spent := evaluator.spent) < last_whole:
+                    counters = spent, archived, self.pointer
+                    evaluator.spent, archived, self.pointer = many_generations.finish_generation(
+                        state, counters, trials, self.drawn_f, self.drawn_cr, shortcut.box, contest
+                    )
+            if evaluator.spent == spent:
+                self._settle_contests(search, trials, search.evaluate(trials))
+                return
+            self.archive = self._live_rows = self._archive_slots[:archived]
+            until = until or (self._last_start(search, shortcut) if self._goes_on else 0)
+            if evaluator.spent >= until:
+                return
+
+    def _draw(self, search: Search) -> None:
+        if self._draws_itself:
+            stage, size = self._stage(search), len(search.population.f)
+            self.drawn_f, self.drawn_cr, self._fw_factor = f, cr, _ = np.empty(size), np.empty(size), stage.fw_factor
+            steps.draw_settings(self.memory, stage.cr_min, stage.f_max, search.stream, f, cr)
+        else:
+            f, cr, self._fw_factor = self.draw_settings(search)
+            self.drawn_f, self.drawn_cr = search.per_member(f), search.per_member(cr)
+
     def generation(self, search: Search) -> None:
-        shortcut = search.shortcut if self._uses_kernel else None
-        if shortcut and shortcut.evaluator.spent + len(search.population.f) < shortcut.evaluator.budget:
+        # A subclass may have wrapped `evaluate`, to see the values.
+        is_direct = self._learns_itself and isinstance(search, Search) and "evaluate" not in vars(search)
+        shortcut = search.shortcut if is_direct else None
+        if not (shortcut and shortcut.evaluator.spent + len(search.population.f) < shortcut.evaluator.budget):
+            self._draw(search)
+            super().generation(search)
+        elif self._uses_kernel:
             self._compiled_generations(search, shortcut)
-            return
-        f, cr, self._fw_factor = self.draw_settings(search)
-        self.drawn_f, self.drawn_cr = search.per_member(f), search.per_member(cr)
-        super().generation(search)
+        else:
+            self._generations_with_own_trials(search, shortcut)

@@ -1,29 +1,14 @@
 """Writing CEC result files, `NAME_function_D.txt`."""
 
-import re
-import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ibeta_bench.arrays import Indices
+from ibeta_bench.names import file_stems
 from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.results import Results
-
-
-def _file_stems(labels: list[str]) -> Iterator[str]:
-    """One for each label, safe on every system and different even where case is ignored."""
-    taken: set[str] = set()
-    for label in labels:
-        letters = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
-        stem = base = re.sub(r"[^A-Za-z0-9_+.-]+|\.{2,}", "-", letters).strip("-.+") or "algorithm"
-        copies = 1
-        while stem.lower() in taken:
-            copies += 1
-            stem = f"{base}-{copies}"
-        taken.add(stem.lower())
-        yield stem
 
 
 def _rows(results: Results, runs: Indices, lacks: Callable[[str], None]) -> list[list[float]]:
@@ -45,7 +30,7 @@ def _rows(results: Results, runs: Indices, lacks: Callable[[str], None]) -> list
 def write_result_files(settings: Sequence[Results], folder: Path) -> tuple[int, list[str]]:
     """With several suites, each gets a subfolder. Returns the number of files, and what any of them lacks."""
     labels = list(dict.fromkeys(label for results in settings for label in results.labels))
-    stems, count = dict(zip(labels, _file_stems(labels), strict=True)), 0
+    stems, count = dict(zip(labels, file_stems(labels), strict=True)), 0
     notes: dict[str, None] = {}
     for results in settings:
         place = folder / results.suite.name if len({each.suite for each in settings}) > 1 else folder

@@ -24,5 +24,6 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     shielded = table.assign(
         **{name: pd.Series(map(shield, table[name]), table.index, object) for name in _TEXT_COLUMNS if name in table}
     )
+    shielded = shielded.rename(columns=shield)
     compression = {"method": "gzip", "mtime": 0} if path.suffix == ".gz" else None
     shielded.to_csv(path, index=False, lineterminator="\n", encoding="utf-8", compression=compression)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector, plain_floats
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
-from ibeta_bench.compiled.masks import chosen, draw_binomial_mask, new_masks
-from ibeta_bench.compiled.memory import load, store
+from ibeta_bench.compiled.masks import chosen, new_masks
+from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import stream_from
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators import adaptation, crossover
@@ -31,20 +31,19 @@ __all__ = [
 ]
 
 
-def _same_shape(*tables: ArrayLike) -> list[Matrix]:
-    arrays = [plain_floats(table) for table in tables]
-    if arrays[0].ndim != 2 or arrays[0].shape[1] == 0 or arrays[-1].shape != arrays[0].shape:
-        raise PluginMisuse(f"gave points of shape {' and '.join(str(each.shape) for each in arrays)}; (N, D) is needed")
-    return arrays
+def _same_shape(first: ArrayLike, second: ArrayLike) -> tuple[Matrix, Matrix]:
+    x, v = plain_floats(first), plain_floats(second)
+    if x.ndim != 2 or v.shape != x.shape or x.shape[1] == 0:
+        shapes = x.shape if first is second else f"{x.shape} and {v.shape}"
+        raise PluginMisuse(f"gave points of shape {shapes}; (N, D) is needed")
+    return x, v
 
 
 def _one_each(numbers: ArrayLike, count: int, name: str) -> Vector:
-    array = plain_floats(numbers).ravel()
-    if len(array) == count:
-        return array
-    if len(array) != 1:
-        raise PluginMisuse(f"gave {len(array)} values of {name}, where 1 or {count} are needed")
-    return array.repeat(count)
+    array = plain_floats(numbers)
+    if array.size not in (count, 1):
+        raise PluginMisuse(f"gave {array.size} values of {name}, where 1 or {count} are needed")
+    return array if array.shape == (count,) else array.repeat(1 if array.size == count else count)
 
 
 @kernel
@@ -71,32 +70,37 @@ def pbest_donors(rng: np.random.Generator, values: ArrayLike, p: ArrayLike) -> I
 @kernel
 def _add_differences(x: Matrix, donors: IndexTable, f: Vector, out: Matrix) -> None:
     for i in range(len(out)):
-        for k in range(len(donors)):
-            if not 0 <= donors[k, i] < len(x):
+        own, scale, mutant = donors[i], f[i], out[i]
+        for k in own:
+            if not 0 <= k < len(x):
                 raise PluginMisuse("chose a donor outside the points")
-        for j in range(0, x.shape[1], WIDTH):
-            v = load(x[donors[0, i]], j)
-            for k in range(1, len(donors), 2):
-                v += f[i] * (load(x[donors[k, i]], j) - load(x[donors[k + 1, i]], j))
-            store(out[i], j, v)
+        base = x[own[0]]
+        if len(own) == 1:
+            copy_row(base, mutant)
+        for k in range(1, len(own), 2):
+            plus, minus = x[own[k]], x[own[k + 1]]
+            for j in range(0, len(base), WIDTH):
+                store(mutant, j, load(base, j) + scale * (load(plus, j) - load(minus, j)))
+            base = mutant
 
 
 def mutants(x: ArrayLike, donors: ArrayLike, f: ArrayLike) -> Matrix:
     """x[d0] + F (x[d1] − x[d2]) + F (x[d3] − x[d4]) + …, for an odd number of rows d of positions."""
-    (points,), table = _same_shape(x), np.asarray(donors)
+    (points, _), table = _same_shape(x, x), np.asarray(donors)
     if table.ndim != 2 or len(table) % 2 == 0 or table.dtype.kind not in "iu":
         raise PluginMisuse(f"gave donors of shape {table.shape}; 1, 3, 5, … rows of positions are needed")
     out = np.empty((table.shape[1], points.shape[1]))
-    _add_differences(points, table.astype(np.int64, order="C"), _one_each(f, len(out), "F"), out)
+    by_member = table.T.astype(np.int64, "C", copy=not table.flags.behaved)
+    _add_differences(points, by_member, _one_each(f, len(out), "F"), out)
     return out
 
 
 @kernel
-def _binomial_masks(cr: Vector, dimension: int, stream: Stream, masks: IndexTable) -> None:
-    for i in range(len(masks)):
-        if not 0 <= cr[i] <= 1:
+def _binomial(x: Matrix, mutants: Matrix, cr: Vector, stream: Stream, mask: Indices, out: Matrix) -> None:
+    for rate in cr:
+        if not 0 <= rate <= 1:
             raise PluginMisuse("gave a CR that is not between 0 and 1")
-        draw_binomial_mask(cr[i], dimension, stream, masks[i])
+    crossover.binomial_trials(x, mutants, cr, stream, mask, out)
 
 
 @kernel
@@ -109,8 +113,8 @@ def _cross(targets: Matrix, mutants: Matrix, masks: IndexTable, out: Matrix) -> 
 def binomial_crossover(rng: np.random.Generator, targets: ArrayLike, mutants: ArrayLike, cr: ArrayLike) -> Matrix:
     """Each coordinate from the mutant with probability CR, and one always."""
     x, v = _same_shape(targets, mutants)
-    _binomial_masks(_one_each(cr, len(x), "CR"), x.shape[1], stream_from(rng), masks := new_masks(*x.shape))
-    _cross(x, v, masks, out := np.empty(x.shape))
+    mask, out = np.empty((x.shape[1] + 63) // 64, np.int64), np.empty(x.shape)
+    _binomial(x, v, _one_each(cr, len(x), "CR"), stream_from(rng), mask, out)
     return out
 
 

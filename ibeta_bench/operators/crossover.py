@@ -1,9 +1,12 @@
 """Which coordinates a candidate takes from t, the mutant or opposite. Each kernel fills one mask a row."""
 
-from ibeta_bench.arrays import IndexTable, Stream
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import inline, kernel
-from ibeta_bench.compiled.masks import check_mask_words, draw_binomial_mask
+from ibeta_bench.compiled.lanes import WIDTH, where
+from ibeta_bench.compiled.masks import check_mask_words, chosen, draw_binomial_mask
+from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below, bernoulli_bits, uniform
+from ibeta_bench.errors import PluginMisuse
 
 
 @kernel
@@ -11,6 +14,18 @@ def binomial(cr: float, dimension: int, stream: Stream, masks: IndexTable) -> No
     check_mask_words(masks.shape[1], dimension)
     for i in range(len(masks)):
         draw_binomial_mask(cr, dimension, stream, masks[i])
+
+
+@kernel
+def binomial_trials(x: Matrix, mutants: Matrix, cr: Vector, stream: Stream, mask: Indices, out: Matrix) -> None:
+    """The trials themselves, each with a CR of its own."""
+    check_mask_words(len(mask), x.shape[1])
+    if mutants.shape != x.shape or len(cr) != len(x):
+        raise PluginMisuse("did not give the crossover one mutant of D coordinates and one CR for each target")
+    for i in range(len(x)):
+        draw_binomial_mask(cr[i], x.shape[1], stream, mask)
+        for j in range(0, x.shape[1], WIDTH):
+            store(out[i], j, where(chosen(mask, j), load(mutants[i], j), load(x[i], j)))
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import inline, kernel
-from ibeta_bench.compiled.lanes import WIDTH, where
+from ibeta_bench.compiled.lanes import WIDTH, Lanes, where
 from ibeta_bench.compiled.masks import check_mask_words, chosen, draw_binomial_mask
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below, below_except, uniform
@@ -18,7 +18,8 @@ from ibeta_bench.operators.repairs import midpoint_repair
 
 def equal_elites(p: float, size: int) -> Indices:
     """The same elite for every target: the best max(2, round(pN))."""
-    return np.full(size, max(2, round_half_up(p * size)), np.int64)
+    (sizes := np.empty(size, np.int64)).fill(max(2, round_half_up(p * size)))
+    return sizes
 
 
 @inline
@@ -89,6 +90,12 @@ def ranked_donors(
         donors[i, 0], donors[i, 1], donors[i, 2], donors[i, 3] = i, pbest, r1, y
 
 
+@inline
+def pbest_mutant(own: Lanes, pbest: Vector, plus: Vector, minus: Vector, j: int, f: float, fw_factor: float) -> Lanes:
+    """Coordinates j … j + 7."""
+    return own + fw_factor * f * (load(pbest, j) - own) + f * (load(plus, j) - load(minus, j))
+
+
 @kernel
 def pbest_trials(
     x: Matrix,
@@ -120,6 +127,6 @@ def pbest_trials(
         draw_binomial_mask(cr[i], dimension, stream, mask)
         for j in range(0, dimension, WIDTH):
             own = load(target, j)
-            v = own + fw_factor * scale * (load(pbest, j) - own) + scale * (load(plus, j) - load(minus, j))
+            v = pbest_mutant(own, pbest, plus, minus, j, scale, fw_factor)
             v = midpoint_repair(v, own, load(low, j), load(high, j))
             store(trial, j, where(chosen(mask, j), v, own))

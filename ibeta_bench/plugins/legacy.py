@@ -1,21 +1,14 @@
 """What is kept only so that subclasses written for earlier releases give the same results."""
 
+import re
+from collections.abc import Iterable
 from importlib import import_module
-from types import CodeType
 from typing import Any
 
+from ibeta_bench.search.hooks import names_used
 from ibeta_bench.search.variant import Added, Variant, built_in_parent, parameter_model, users_classes
 
-
-def names_used(variant: type[Variant]) -> set[str]:
-    """The attributes and globals that the user's own methods mention."""
-
-    def mentioned(code: CodeType) -> set[str]:
-        return set(code.co_names).union(*(mentioned(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
-
-    members = (member for each in users_classes(variant) for member in vars(each).values())
-    functions = (getattr(member, "fget", None) or getattr(member, "__func__", member) for member in members)
-    return set().union(*(mentioned(function.__code__) for function in functions if hasattr(function, "__code__")))
+_ONCE_WRONG = re.compile(r"\.archive\b|self\.p\b|\.keep\(|\.x\s*(,[\w\s.,]*)?=(?!=)")
 
 
 def is_taken_over(variant: type[Variant], name: str) -> bool:
@@ -35,6 +28,24 @@ def parameter(variant: Variant, name: str) -> float:
     return float(getattr(variant, name)) if constant is None else constant
 
 
+class ScheduledP:
+    """A p that changes over a run. `self.p` shows it, unless a subclass has a use of its own for that name."""
+
+    def __init__(self, variant: Any) -> None:
+        self.first = self._scheduled = parameter(variant, "p")
+        self._is_shown = not is_taken_over(type(variant), "p")
+
+    def of(self, variant: Any) -> float:
+        return variant.p if self._is_shown else self._scheduled
+
+    def move(self, variant: Any, factor: float) -> float:
+        """To this multiple of the first p. But once a subclass has assigned `self.p`, that stays."""
+        if self._is_shown and variant.p == self._scheduled:
+            variant.p = self.first * factor
+        self._scheduled = self.first * factor
+        return variant.p if self._is_shown else self._scheduled
+
+
 def keep_hook(variant: Any, name: str) -> None:
     """As `_name_hook`, since a subclass that is older than the hook may use its name for a number or an array."""
     if callable(hook := getattr(variant, name)):
@@ -46,3 +57,9 @@ class ScheduleOfJSO:
 
     def __get__(self, *_: Any) -> Any:
         return import_module("ibeta_bench.de.jso").SCHEDULE
+
+
+def corrections(variant: type[Variant], texts: Iterable[str]) -> dict[str, int]:
+    """For its key: a subclass of the SHADE family that uses the archive or p, or may add members, once ran wrongly."""
+    is_affected = "archive" in variant._run_attributes and any(map(_ONCE_WRONG.search, texts))
+    return {"corrections": 1} if is_affected else {}

@@ -214,6 +214,8 @@ def describe_crash(error: BaseException, plugins: Sequence[Plugin]) -> str:
     is_ours = isinstance(error, PluginError)
     frames = traceback.extract_tb(((is_ours and error.__cause__) or error).__traceback__)
     places = [f"{frame.filename}, line {frame.lineno}: " for frame in frames if frame.filename in files]
+    if getattr(error.__cause__, "place", ""):
+        return str(error)
     if not places and is_ours:
         # A hook had already returned what was refused.
         places = [f"{plugin.source.file}: " for plugin in plugins if f" {plugin.name} " in str(error)]

@@ -3,7 +3,8 @@
 import difflib
 from collections.abc import Iterator
 
-from ibeta_bench.plugins.legacy import added_constants, is_taken_over, names_used
+from ibeta_bench.plugins.legacy import added_constants, is_taken_over
+from ibeta_bench.search.hooks import mere_helpers, names_used
 from ibeta_bench.search.variant import Variant, built_in_parent, users_classes
 
 
@@ -23,3 +24,8 @@ def likely_slips(variant: type[Variant]) -> Iterator[str]:
                 f"plug-in {variant.__name__} has its own {name}, so that of {parent.__name__} stays at "
                 f"{constant}. Rename yours to set both"
             )
+    for name in sorted(mere_helpers(variant)):
+        yield (
+            f"plug-in {variant.__name__} calls its own {name}, so {parent.__name__} does not call that as a hook. "
+            "Rename it if it is a helper; if it is the hook, leave the call to the parent"
+        )

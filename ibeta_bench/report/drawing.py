@@ -61,6 +61,22 @@ def convergence(frame: Frame, quartiles: Mapping[int, Mapping[str, Curve]], budg
     return figure
 
 
+def courses(frame: Frame, medians: Mapping[int, Mapping[str, Curve]], budget: int, is_logarithmic: bool) -> Figure:
+    """One quantity of a replay."""
+    figure, all_axes = panels(frame, len(medians))
+    for (function, found), axes in zip(medians.items(), all_axes, strict=True):
+        axis = ErrorAxis(np.concatenate([curve.values for curve in found.values()]))
+        for label, (shares, values) in found.items():
+            _draw_curve(
+                axes, frame, label, shares, axis.place(values) if is_logarithmic else values, _MARKERS_PER_CURVE
+            )
+        axes.set_title(f"F{function}" if len(medians) > 1 else "")
+        if is_logarithmic:
+            axis.dress(axes)
+        _budget_axis(axes, budget)
+    return figure
+
+
 def boxplots(frame: Frame, quantiles: Mapping[int, Mapping[str, Vector]]) -> Figure:
     figure, all_axes = panels(frame, len(quantiles), gaps=(0.46, 0.25))
     for (function, found), axes in zip(quantiles.items(), all_axes, strict=True):

@@ -45,10 +45,10 @@ def clear_report(folder: Path) -> None:
                 emptied.rmdir()
 
 
-def write_complexity(table: pd.DataFrame, prefix: str, subject: str, suite: Suite, folder: Path) -> None:
+def write_complexity(table: pd.DataFrame, prefix: str, subject: str, suite: Suite, caveat: str, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_csv(table, folder / "complexity.csv")
-    write_text(folder / "complexity.tex", latex.complexity_tex(table, prefix, subject, suite.timed_function))
+    write_text(folder / "complexity.tex", latex.complexity_tex(table, prefix, subject, suite.timed_function, caveat))
 
 
 def _frames(study: Study, is_summary: bool) -> dict[str, pd.DataFrame]:
@@ -71,7 +71,8 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
     yield "fev", latex.fev_tex(comparison, prefix)
     if len(comparison.complexity):
         subject, function = wording.subject(comparison), comparison.results.suite.timed_function
-        yield "complexity", latex.complexity_tex(comparison.complexity, prefix, subject, function)
+        caveat = wording.python_cost(comparison.results.timed_identities)
+        yield "complexity", latex.complexity_tex(comparison.complexity, prefix, subject, function, caveat)
 
 
 def write_tables(study: Study, folder: Path, prefix: str, is_summary: bool = False) -> None:
@@ -106,6 +107,7 @@ def _write_workbook(study: Study, folder: Path, is_summary: bool) -> None:
         sheets |= {name: frame for name in ("fev", "groups", "complexity") if len(frame := getattr(study, name))}
     notes = [tables.about(study), *study.caveats, wording.zero_rule(study), tables.verdict(study).note]
     notes += [table.note for table in tables.scores(study)]
+    notes += dict.fromkeys(filter(None, (wording.python_cost(c.results.timed_identities) for c in study.comparisons)))
     write_workbook(sheets | {"notes": pd.DataFrame({"note": notes})}, folder / "tables.xlsx")
 
 

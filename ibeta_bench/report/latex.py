@@ -143,7 +143,7 @@ def statistics_tex(comparison: Comparison, prefix: str) -> str:
     return "\n".join(tables)
 
 
-def complexity_tex(table: pd.DataFrame, name: str, subject: str, function: int) -> str:
+def complexity_tex(table: pd.DataFrame, name: str, subject: str, function: int, caveat: str) -> str:
     rows = [
         [_row_label(row.algorithm), f"{row.t0:.1f}", f"{row.t1:.1f}", f"{row.t2:.1f}", f"{row.ratio:.2f}"]
         for row in table.itertuples()
@@ -155,6 +155,7 @@ def complexity_tex(table: pd.DataFrame, name: str, subject: str, function: int) 
         [[["Algorithm", "$T_0$", "$T_1$", r"$\hat{T}_2$", r"$(\hat{T}_2 - T_1)/T_0$"]], rows],
         f"$T_0$: the competition's test loop. $T_1$: 200,000 evaluations of F{function}. "
         r"$\hat{T}_2$: the mean of five whole runs of 200,000 evaluations.",
+        [caveat],
     )
 
 

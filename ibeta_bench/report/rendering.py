@@ -42,6 +42,6 @@ def render(figures: Mapping[Path, Drawing], previewed: Callable[[Path], bool]) -
     )
     for (path, kind), content in zip(jobs, contents, strict=True):
         if kind != _PREVIEW:
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)
     return dict(zip(main, contents, strict=False))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -223,3 +223,15 @@ def left_out(scope: Scope) -> str:
 
 def joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
+
+
+def python_cost(identities: Mapping[str, Mapping[str, Any]]) -> str:
+    """From the identities of the algorithms in a table of times, by label."""
+    parts = {label: [part for part in each.values() if isinstance(part, dict)] for label, each in identities.items()}
+    plugins = [label for label in parts if any("source" in part for part in parts[label])]
+    if len(plugins) in (0, len(parts)):
+        return ""
+    return (
+        f"{listed(plugins)} run{'s' * (len(plugins) == 1)} plug-in code in Python, while the others are compiled, "
+        "so their T2 cannot be compared."
+    )

@@ -26,6 +26,7 @@ from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.run import run_search
+from ibeta_bench.search.step_log import StepLog
 from ibeta_bench.store.records import Run
 
 _WATCH_SECONDS = 0.5
@@ -68,7 +69,9 @@ def cached_problem(suite: str, function: int, dimension: int) -> BaseProblem:
     return SUITES[suite].problem(function, dimension)
 
 
-def _search(task: Task, evaluator: Evaluator, problem: BaseProblem, apart: bool) -> list[str]:
+def _search(
+    task: Task, evaluator: Evaluator, problem: BaseProblem, apart: bool, log: StepLog | None = None
+) -> list[str]:
     """Returns warnings about the plug-ins."""
     setting, box = task.algorithm.setting, list(np.array(problem.bounds).T.copy())
     place = SUITES[setting.suite].seed_key, setting.dimension, task.function, task.run
@@ -77,7 +80,7 @@ def _search(task: Task, evaluator: Evaluator, problem: BaseProblem, apart: bool)
         for plugin in task.algorithm.plugins:
             stack.enter_context(plugin.in_use())
         built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
-        return run_search(built, box, evaluator, seed, apart=apart, full_budget=setting.budget)
+        return run_search(built, box, evaluator, seed, log=log, apart=apart, full_budget=setting.budget)
 
 
 def _needs_its_thread(error: BaseException) -> bool:
@@ -107,7 +110,7 @@ def _repeats(task: Task, problem: BaseProblem, apart: bool) -> bool:
         return True
 
 
-def compute(task: Task, apart: bool = True) -> Run:
+def compute(task: Task, apart: bool = True, log: StepLog | None = None) -> Run:
     algorithm, setting = task.algorithm, task.algorithm.setting
     problem = cached_problem(setting.suite, task.function, setting.dimension)
     checkpoints = SUITES[setting.suite].checkpoints(setting.dimension, setting.budget)
@@ -117,7 +120,7 @@ def compute(task: Task, apart: bool = True) -> Run:
     if task.checks_repeats and not _repeats(task, problem, apart):
         warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
     started = time.perf_counter()
-    warnings += _search(task, evaluator, problem, apart)
+    warnings += _search(task, evaluator, problem, apart, log)
     seconds = time.perf_counter() - started
     if task.checks_repeats:
         warnings += unseen_imports(algorithm.plugins, sys.modules.keys() - loaded)
@@ -135,16 +138,16 @@ def compute(task: Task, apart: bool = True) -> Run:
     )
 
 
-def execute(task: Task, on_worker: bool = False, apart: bool = True) -> Outcome:
+def execute(task: Task, on_worker: bool = False, apart: bool = True, log: StepLog | None = None) -> Outcome:
     """A run that raises becomes a `Failure`, so that the others go on."""
     try:
         load_kernels()
-        return compute(task, apart)
+        return compute(task, apart, log)
     except BaseException as error:
         if was_interrupt(error) or (quit_debugger(error) and not on_worker):
             raise KeyboardInterrupt from error
         if apart and _needs_its_thread(error):
-            return execute(task, on_worker, apart=False)
+            return execute(task, on_worker, False, log and log.cleared())
         reason = describe_crash(error, task.algorithm.plugins)
         mend = ". A breakpoint needs --jobs 1" if quit_debugger(error) else ""
         return Failure(*task.place, reason + mend, traceback.format_exc())

@@ -1,7 +1,6 @@
 """The generation loop."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -11,9 +10,11 @@ from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
 from ibeta_bench.search.guard import GuardedSearch
+from ibeta_bench.search.hooks import Hooks, forgotten_super
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import DE, Opposition
 from ibeta_bench.search.state import Search, Shortcut
+from ibeta_bench.search.step_log import StepLog
 from ibeta_bench.search.users_code import Gate, run_plugin
 from ibeta_bench.search.variant import Variant
 
@@ -35,8 +36,9 @@ class Loop:
         evaluator: Evaluator,
         seed: np.random.SeedSequence,
         observers: Sequence[Observer] = (),
+        log: StepLog | None = None,
     ) -> None:
-        self._observers = observers
+        self._observers, self._log, self._box = observers, log, (low, high)
         self.de, self.obl, self.evaluator, self._seed = de, obl, evaluator, seed
         self.population = Population(np.empty((0, len(low))), np.empty(0))
         self._gate, shared = Gate(evaluator), (self.population, low, high, evaluator)
@@ -44,7 +46,9 @@ class Loop:
             Search(*shared, own_seed) if variant.built_in else GuardedSearch(self._gate, *shared, own_seed)
             for variant, own_seed in zip((de, obl), seed.spawn(2), strict=True)
         )
+        self.de_view.step_log = self.obl_view.step_log = log
         self._acting: Variant = de
+        self._step: Step = "start"
 
     def _culprit(self) -> str:
         return type(next(each for each in (self._acting, self.de, self.obl) if not each.built_in)).__name__
@@ -56,23 +60,29 @@ class Loop:
             raise PluginMisuse(
                 f"has the first size {size!r}; it must be a whole number from 1 to {limits.POPULATION:,}"
             )
-        shares = view.rng.random((size, view.dimension))
-        self.population.x = np.minimum(view.low + shares * (view.high - view.low), view.high)
+        hooks, shape = Hooks(type(self.de)), (size, view.dimension)
+        self.population.x = hooks.array("first_population", shape, np.float64, self.de, view, size).copy()
         if first_point is not None:
             self.population.x[0] = first_point
         self.population.f = view.evaluate(self.population.x)
+        self._tell("start")
         self._opposition_start = self.obl.start_for(self.de.opposition_start)
         if self._opposition_start == 0:
             self._jump(first=True)
+            self._tell("jump")
         view.perform(self.de.start)
-        self._tell("start")
+        self.de._after_start(view)
+        if self._log:
+            self._log.rows[0] |= self._log.take_values()
 
-    def _tell(self, step: Step) -> None:
-        for observer in self._observers:
+    def _tell(self, step: Step, is_whole: bool = True) -> None:
+        if self._log and step != "iteration":
+            self._log.add_row(step, self.population, self._box[1] - self._box[0], self.evaluator, is_whole)
+        for observer in self._observers if is_whole else ():
             observer(step, self.de_view)
 
     def _jump(self, first: bool) -> None:
-        self._acting, self.obl.first_jump = self.obl, first
+        self._acting, self.obl.first_jump, self._step = self.obl, first, "jump"
         self.obl_view.perform(self.obl.jump, keeps_size=True)
         self._acting = self.de
 
@@ -86,14 +96,15 @@ class Loop:
         return True
 
     def _iterate(self) -> None:
-        evaluator, perform, observed = self.evaluator, self.de_view.perform, self._observers
+        evaluator, perform, observed = self.evaluator, self.de_view.perform, self._observers or self._log
         schedule, quiet_until = self.obl.schedule, 0.0 if observed else self._opposition_start
-        if evaluator.compiled and self.de.built_in:
-            self.de_view.shortcut = Shortcut(evaluator, *evaluator.compiled, quiet_until)
+        if evaluator.compiled and not self._log:
+            self.de_view.offer(Shortcut(evaluator, *evaluator.compiled, self._box, self._gate, quiet_until))
         instead, after, idle_steps = schedule == "instead", schedule == "after", 0
         # A bare `except:` in a plug-in swallows BudgetSpent.
         while (spent := evaluator.spent) < evaluator.budget:
             if not (instead and self._maybe_jump()):
+                self._step = "generation"
                 perform(self.de.generation)
                 if observed:
                     self._tell("generation")
@@ -109,14 +120,22 @@ class Loop:
         """Spend the budget. Returns warnings about the plug-ins."""
 
         def work() -> None:
-            with suppress(BudgetSpent):
+            try:
                 self._start(first_point)
                 self._iterate()
+            except BudgetSpent:
+                pass
+            except AttributeError as error:
+                if misuse := forgotten_super(self.de, error) or forgotten_super(self.obl, error):
+                    raise misuse from error
+                raise
 
         if self.de.built_in and self.obl.built_in:
             work()
         else:
             run_plugin(work, self._gate, self._culprit, self._seed, apart)
+        if self._log and not (self._log.rows and self._log.rows[-1]["evaluations"] == self.evaluator.spent):
+            self._tell(self._step, is_whole=False)
         return [
             f"plug-in {type(variant).__name__} {slip}"
             for variant, view in ((self.de, self.de_view), (self.obl, self.obl_view))

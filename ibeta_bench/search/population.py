@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
+from ibeta_bench.arrays import Flags, IndexTable, Indices, Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.compiled.sorting import sort_stably
@@ -24,6 +24,15 @@ def replace_no_worse(x: Matrix, f: Vector, trials: Matrix, values: Vector) -> No
     check_contest(x, f, trials, values)
     for i in range(len(f)):
         if values[i] <= f[i]:
+            f[i] = values[i]
+            copy_row(trials[i], x[i])
+
+
+@kernel
+def replace_winners(x: Matrix, f: Vector, trials: Matrix, values: Vector, won: Flags) -> None:
+    check_contest(x, f, trials, values)
+    for i in range(min(len(f), len(won))):
+        if won[i]:
             f[i] = values[i]
             copy_row(trials[i], x[i])
 
@@ -69,12 +78,13 @@ class Population:
 
     def settle(self) -> None:
         """Make x, f and the traits plain arrays, whatever was assigned to them, and check that they match."""
-        self.x, self.f = plain_floats(self.x), plain_floats(self.f)
-        if self.x.ndim != 2 or self.f.shape != self.x.shape[:1]:
+        self.x, self.f = x, f = plain_floats(self.x), plain_floats(self.f)
+        if x.ndim != 2 or f.ndim != 1 or len(f) != len(x):
             raise PluginMisuse(f"left {len(self.x)} members, of shape {self.x.shape}, but 'f' has shape {self.f.shape}")
         for name, trait in self.traits.items():
-            self.traits[name] = trait = np.asanyarray(trait)
-            if trait.shape[:1] != self.f.shape:
+            if type(trait) is not np.ndarray:
+                self.traits[name] = trait = np.asanyarray(trait)
+            if not trait.ndim or len(trait) != len(f):
                 raise PluginMisuse(f"left {len(self.x)} members, but {name!r} has shape {trait.shape}")
 
     def _positions(self, members: Any) -> Indices:
@@ -87,8 +97,23 @@ class Population:
     def keep(self, members: ArrayLike | slice) -> None:
         """Keep only these members: their positions, in the new order, or a mask."""
         self.settle()
-        positions = self._positions(members)
+        self._keep(self._positions(members))
+
+    def _keep(self, positions: Indices) -> None:
         self._become(self.x.take(positions, axis=0), self.f[positions], positions)
+
+    def keep_best(self, count: int) -> None:
+        """In order, the best first."""
+        self.settle()
+        self._keep(self.ranking()[:count])
+
+    def add(self, points: Matrix, values: Vector) -> None:
+        """New members, at the end. They inherit the traits of the members in turn."""
+        self.settle()
+        size, points, values = len(self), plain_floats(points), plain_floats(values)
+        if values.ndim != 1 or points.shape != (len(values), self.x.shape[1]):
+            raise PluginMisuse(f"gave add the shapes {points.shape} and {values.shape}; it needs (n, D) and (n,)")
+        self._become(np.vstack((self.x, points)), np.r_[self.f, values], np.arange(size + len(values)) % size)
 
     def _become(self, x: Matrix, f: Vector, parents: Indices) -> None:
         self.x, self.f, self.traits = x, f, {name: trait[parents] for name, trait in self.traits.items()}

@@ -1,7 +1,11 @@
 """What the loop asks of a DE and of an OBL."""
 
-from typing import TYPE_CHECKING, Annotated, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
+import numpy as np
+
+from ibeta_bench.arrays import Matrix
+from ibeta_bench.search.hooks import check_parameter_names
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import PopulationSize, Variant, about
 
@@ -14,11 +18,25 @@ class DE(Variant):
     opposition_start: ClassVar[float] = 0.0
     """The share of the budget from which opposition runs, unless the OBL's `start` says otherwise."""
 
+    _part_hooks: ClassVar[tuple[str, ...]] = ("first_population",)
+
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(**parameters)
+        check_parameter_names(self)
+
     def initial_size(self, dimension: int) -> int:
         return self.population_size
 
+    def first_population(self, search: Search, size: int) -> Matrix:
+        """Shape (size, D), inside the box and not yet evaluated."""
+        shares = search.rng.random((size, search.dimension))
+        return np.minimum(search.low + shares * (search.high - search.low), search.high)
+
     def start(self, search: Search) -> None:
         """Set up state. Called once, after the first population and the jump on it."""
+
+    def _after_start(self, search: Search) -> None:
+        """Called after `start`, and after whatever a subclass adds to it."""
 
     def generation(self, search: Search) -> None:
         """Build trials, pass them to `search.evaluate`, and update `search.population`."""

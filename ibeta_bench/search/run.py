@@ -8,6 +8,7 @@ import numpy as np
 from ibeta_bench.arrays import Vector
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop, Observer
+from ibeta_bench.search.step_log import StepLog
 
 
 def run_search(
@@ -18,6 +19,7 @@ def run_search(
     *,
     first_point: Vector | None = None,
     observers: Sequence[Observer] = (),
+    log: StepLog | None = None,
     apart: bool = False,
     full_budget: int | None = None,
 ) -> list[str]:
@@ -28,6 +30,7 @@ def run_search(
     """
     low, high = box
     if "optimizer" not in variants:
-        return Loop(variants["de"], variants["obl"], low, high, evaluator, seed, observers).run(first_point, apart)
+        loop = Loop(variants["de"], variants["obl"], low, high, evaluator, seed, observers, log)
+        return loop.run(first_point, apart)
     variants["optimizer"].run(low, high, evaluator, seed, apart, full_budget or evaluator.budget)
     return []

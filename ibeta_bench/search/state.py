@@ -1,15 +1,18 @@
 """What a variant sees of a run."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ibeta_bench.arrays import Matrix, Stream, Vector
 from ibeta_bench.compiled.random import new_stream
 from ibeta_bench.problems.problem import CompiledProblem
 from ibeta_bench.search.evaluator import Evaluator, Record
 from ibeta_bench.search.population import Population
+from ibeta_bench.search.step_log import StepLog
 
 
 class Shortcut(NamedTuple):
@@ -18,6 +21,9 @@ class Shortcut(NamedTuple):
     evaluator: Evaluator
     problem: CompiledProblem
     record: Record
+    box: tuple[Vector, Vector]
+    gate: AbstractContextManager[None]
+    """Evaluations happen inside it."""
     until: float
     """The share of the budget before which nothing happens between two generations."""
 
@@ -39,6 +45,7 @@ class Search:
         self.low, self.high = low, high
         self._evaluator = evaluator
         self.shortcut: Shortcut | None = None
+        self.step_log: StepLog | None = None
         for_numpy, for_kernels = seed.spawn(2)
         self.rng = np.random.Generator(np.random.PCG64(for_numpy))
         self.stream: Stream = new_stream(for_kernels)
@@ -55,6 +62,17 @@ class Search:
     def evaluate(self, points: Matrix) -> Vector:
         """The values of points of shape (n, D). Ends the run, without returning, once the budget is spent."""
         return self._evaluator.evaluate(points)
+
+    def record(self, name: str, value: ArrayLike) -> None:
+        """Add a column to a replay's steps.csv; an array gives its mean. Outside a replay it does nothing."""
+        if self.step_log:
+            self.step_log.record(name, value)
+
+    def offer(self, shortcut: Shortcut) -> None:
+        self.shortcut = shortcut
+
+    def warn(self, slip: str) -> None:
+        """Of something that a user's variant may do, but most likely did not mean."""
 
     def points_from(self, make: Callable[["Search"], Matrix]) -> Matrix:
         """What a hook returns: one point for each member."""

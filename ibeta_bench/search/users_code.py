@@ -64,11 +64,12 @@ class Gate:
             self._signal()
 
     def __exit__(self, _: Any, error: BaseException | None, __: Any) -> None:
+        self._is_open = self._evaluator.spent < self._evaluator.budget
         if error is None:
             self._refusals = 0
-        elif not self._is_spent:
+        elif self._is_open:
             self._refusals, self._refused = self._refusals + 1, (error, threading.current_thread(), time.monotonic())
-        self._is_open = not self._is_spent and self._refusals < max(_FEWEST_REFUSALS_TO_FAIL, self._evaluator.budget)
+            self._is_open = self._refusals < max(_FEWEST_REFUSALS_TO_FAIL, self._evaluator.budget)
         self._lock.release()
         if error is not None and not self._is_open:
             self._signal()
@@ -164,7 +165,7 @@ def run_plugin(
         if ignored:
             raise ignored
     except PluginMisuse as error:
-        raise PluginError(f"plug-in {culprit()} {error}") from error
+        raise PluginError(f"{error.place}{': ' * bool(error.place)}plug-in {culprit()} {error}") from error
     except Exception as error:
         error.add_note(f"In a run of plug-in {culprit()}.")
         raise

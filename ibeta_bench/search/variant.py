@@ -60,6 +60,10 @@ class Variant:
     revision: ClassVar[int] = 1
     """Raised when a correction changes the results, so that stored runs are not reused."""
 
+    _part_hooks: ClassVar[tuple[str, ...]] = ()
+    """Those that are younger than some subclasses, and so are called through `Hooks`."""
+    _run_attributes: ClassVar[tuple[str, ...]] = ()
+    """Attributes that it sets in a run, and that would overwrite a parameter."""
     _idle_hooks: ClassVar[tuple[str, ...]] = ()
     """Hooks of other variants that this one never calls."""
     _keyed_if_given: ClassVar[tuple[str, ...]] = ()
@@ -103,10 +107,12 @@ def parameter_model(variant: type[Variant]) -> type[BaseModel]:
         return _MODELS[variant]
     ours = (each for each in variant.__mro__ if each.__module__.startswith("ibeta_bench."))
     built_in = {name for each in ours for name in inspect.get_annotations(each)}
+    # An annotation without a value is no parameter, even where we have a method or a property of that name.
+    methods = {*variant._part_hooks, *variant._run_attributes}.difference(*map(vars, users_classes(variant)))
     fields: dict[str, Any] = {
         name: (_checked_type(hint, default := getattr(variant, name), name not in built_in), default)
         for name, hint in get_type_hints(variant, include_extras=True).items()
-        if hasattr(variant, name) and not name.startswith("_")
+        if hasattr(variant, name) and not name.startswith("_") and (name in built_in or name not in methods)
         if get_origin(hint) is not ClassVar and name not in ("label", "revision")
     }
     config = ConfigDict(

@@ -62,6 +62,10 @@ class Results:
         return [label for label, identity in self.identities.items() if identity.kind != "imported"]
 
     @property
+    def timed_identities(self) -> dict[str, Identity]:
+        return {label: self.identities[label] for label in self.timings}
+
+    @property
     def functions(self) -> list[int]:
         """Those planned, and any others that have runs."""
         return sorted({*self.setting.functions, *self.runs["function"].unique().tolist()})

@@ -78,7 +78,7 @@ def test_population_shrinks_linearly(variant, half):
 def test_a_cut_drops_the_worst_and_shrinks_the_archive(variant, size, capacity):
     de, x = variant(), uniform_points(100, 2)
     search = started(de, x, progress=0.5)
-    de.archive_size = len(de.archive)
+    de.archive = uniform_points(de.archive_capacity(100), 2)
     de.after_jump(search)
     assert search.population.f.tolist() == sorted(sphere(x))[:size]
     assert de.archive_size == len(de.archive) == capacity

@@ -66,6 +66,7 @@ def test_p_and_the_archive_rate(base):
     assert keyed_parameters(base, {"p": 0.4})["p"] == 0.4
     assert (points_of(base(p=0.4)) != points_of(base())).any()
     (de := base(archive_rate=2.6)).start(search := search_on(uniform_points(100, 2), progress=0.5))
+    de.update_archive(search, np.arange(300) % 100, de.archive_capacity(100))
     assert len(de.archive) == 260
     de.after_jump(search)
     assert len(de.archive) == {JSO: 135, LSHADERSP: 124}[base]

@@ -58,9 +58,9 @@ def test_jde_solves_rastrigin():
 def test_jdes_settings_follow_their_members_through_a_jump(name):
     search = search_on(x := uniform_points(30, 20, 1, 9), low=-10, high=10)
     JDE().start(search)
-    search.population.traits["F, CR"][:, 0] = np.arange(30)
+    search.population.traits["F"][:] = np.arange(30)
     VARIANTS[name]().jump(search)
-    parents = search.population.traits["F, CR"][:, 0].astype(int)
+    parents = search.population.traits["F"].astype(int)
     survivors = [
         (i, parent)
         for i, point in enumerate(search.population.x)

@@ -1,0 +1,84 @@
+"""The files of a replay: steps.csv, and a figure for each of its quantities."""
+
+import csv
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ibeta_bench.analysis.curves import Curve
+from ibeta_bench.config.model import Config, SettingConfig
+from ibeta_bench.exchange.spreadsheet import unshield, write_csv
+from ibeta_bench.names import file_stems
+from ibeta_bench.report import drawing, wording
+from ibeta_bench.report.canvas import Frame
+from ibeta_bench.report.files import setting_folder
+from ibeta_bench.report.rendering import Drawing, render
+from ibeta_bench.report.styles import styles_for
+from ibeta_bench.search.step_log import PLACE_COLUMNS
+from ibeta_bench.text import counted
+
+_POINTS = 100
+_STATES = {"error": "error", "population_size": "population size", "diversity": "diversity"}
+"""These hold from one step to the next."""
+_RATES = {"success_rate": "success rate of a generation", "f": "mean F", "cr": "mean CR"}
+
+
+def _course(run: pd.DataFrame, name: str, budget: int) -> "pd.Series[float]":
+    """At each hundredth of the budget: the latest value of a state, or the mean of any other since the last."""
+    rows = run[run["step"] == "generation"] if name in _RATES else run
+    values = rows[name].astype(float).replace([np.inf, -np.inf], np.nan)
+    by_point = values.groupby(-(-rows["evaluations"] * _POINTS // budget))
+    if name not in _STATES:
+        return by_point.mean()
+    return by_point.last().reindex(range(1, _POINTS + 1)).ffill()
+
+
+def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config) -> Drawing | None:
+    medians: dict[int, dict[str, Curve]] = {}
+    for (function, label), own in steps.groupby(["function", "algorithm"], sort=False):
+        courses = [_course(run, name, part.setting.budget) for _, run in own.groupby("run")]
+        if len(median := pd.concat(courses, axis=1).median(axis=1).dropna().sort_index()):
+            values = median.mask(median < config.zero_below, 0.0) if name == "error" else median
+            medians.setdefault(function, {})[label] = Curve(median.index.to_numpy() / _POINTS, values.to_numpy())
+    styles = styles_for([each.label for each in part.algorithms], config.control)
+    legend = {label: style for label, style in styles.items() if any(label in each for each in medians.values())}
+    topic = f"F{next(iter(medians))}, " if len(medians) == 1 else ""
+    subject = part.title + wording.with_de({each.label: each.de_label for each in part.algorithms})
+    title = f"{topic}{subject}; the median of {counted(part.runs, 'run')}"
+    y_label = (known := (_STATES | _RATES).get(name)) and known[0].upper() + known[1:]
+    frame = Frame(title, (), legend, "Evaluations", y_label or name)
+    is_logarithmic = name in ("error", "diversity")
+    return partial(drawing.courses, frame, medians, part.setting.budget, is_logarithmic) if medians else None
+
+
+def _stems(columns: list[str]) -> dict[str, str]:
+    names = [name for name in columns if name not in (*PLACE_COLUMNS, "evaluations", "step")]
+    return dict(zip(names, file_stems(names), strict=True))
+
+
+def _old_figures(folder: Path) -> Iterator[Path]:
+    with suppress(OSError, ValueError, csv.Error), (folder / "steps.csv").open(encoding="utf-8") as file:
+        for stem in _stems([*map(unshield, next(csv.reader(file), []))]).values():
+            for pattern in (f"{where}{stem}.{kind}" for where in ("", "*/") for kind in ("pdf", "png", "svg")):
+                yield from (folder / "figures").glob(pattern)
+
+
+def write_replay(steps: pd.DataFrame, config: Config, folder: Path, figure_format: str | None) -> None:
+    """With several settings, the figures of each get a folder."""
+    for stale in list(_old_figures(folder)):
+        stale.unlink()
+    folder.mkdir(parents=True, exist_ok=True)
+    write_csv(steps, folder / "steps.csv")
+    figures = {}
+    for part in config.parts if figure_format else ():
+        own = steps[(steps["suite"] == part.setting.suite) & (steps["dimension"] == part.setting.dimension)]
+        place = folder / "figures" / setting_folder(part.suite, part.setting.dimension)
+        place = place if len(config.parts) > 1 else place.parent
+        for name, stem in _stems(list(steps)).items():
+            if figure := _drawing(own, name, part, config):
+                figures[place / f"{stem}.{figure_format}"] = figure
+    render(figures, previewed=lambda _: False)

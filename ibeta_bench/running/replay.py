@@ -1,0 +1,94 @@
+"""Doing runs again in this process, with a row for each step."""
+
+import pdb
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+from ibeta_bench.config.model import Config
+from ibeta_bench.errors import PluginError, RunAborted, blaming, quit_debugger
+from ibeta_bench.names import listed_labels
+from ibeta_bench.problems.suite import trace_counts
+from ibeta_bench.running.runner import prepare
+from ibeta_bench.running.summary import describe_failure
+from ibeta_bench.running.worker import Failure, Task, cached_problem, compute, execute
+from ibeta_bench.search.step_log import PLACE_COLUMNS, STEP_COLUMNS, StepLog
+from ibeta_bench.store.database import reading_if_any
+from ibeta_bench.store.records import Run
+
+_USUAL_RUNS = 5
+_NOT_AS_STORED = (
+    "end at other errors than those stored. Either it draws numbers that do not come from search.rng, or the stored "
+    "runs come from another kind of machine"
+)
+
+
+def with_few_runs(config: Config) -> Config:
+    """Each run has thousands of steps."""
+    return replace(config, parts=tuple(replace(part, runs=min(part.runs, _USUAL_RUNS)) for part in config.parts))
+
+
+def _tasks(config: Config, algorithms: Sequence[str]) -> Iterator[Task]:
+    labels = [each.label for each in config.parts[0].algorithms]
+    with blaming("--algorithms"):
+        chosen = listed_labels(algorithms, labels)
+    for part in config.parts:
+        for algorithm in (each for each in part.algorithms if each.label in chosen):
+            places = ((function, run) for function in part.functions for run in range(1, part.runs + 1))
+            yield from (Task(algorithm, algorithm.key, *place) for place in places)
+
+
+def _debugged(task: Task, log: StepLog) -> Run:
+    try:
+        return compute(task, False, log)
+    except Exception as error:
+        if quit_debugger(error):
+            raise KeyboardInterrupt from error
+        print(
+            describe_failure(task.algorithm, Failure(*task.place, f"{type(error).__name__}: {error}")), file=sys.stderr
+        )
+        pdb.post_mortem(((isinstance(error, PluginError) and error.__cause__) or error).__traceback__)
+        raise RunAborted("the run failed, so the replay ends here.") from error
+
+
+def _steps(task: Task, debug: bool) -> tuple[pd.DataFrame, Run]:
+    algorithm, setting, log = task.algorithm, task.algorithm.setting, StepLog()
+    run = _debugged(task, log) if debug else execute(task, log=log)
+    if isinstance(run, Failure):
+        raise RunAborted(f"{describe_failure(algorithm, run)}. To look around there, add --pdb.")
+    if log.rows:
+        steps = pd.DataFrame(log.rows)
+        steps["error"] -= cached_problem(setting.suite, task.function, setting.dimension).optimum or 0.0
+    else:
+        # An outside optimiser shows neither its steps nor a population.
+        counts = [min(count, run.evaluations or 0) for count in trace_counts(setting.budget)]
+        steps = pd.DataFrame({"evaluations": counts, "step": "generation", "error": run.trace}).drop_duplicates()
+    place = setting.suite, setting.dimension, algorithm.label, task.function, task.run
+    return steps.assign(**dict(zip(PLACE_COLUMNS, place, strict=True))), run
+
+
+def replay_runs(
+    config: Config, algorithms: Sequence[str], experiment: Path, debug: bool, warn: Callable[[str], None]
+) -> pd.DataFrame:
+    """The table of steps.csv. The runs are compared with those stored in `experiment`, if there are any."""
+    tasks, tables, warnings = list(_tasks(config, algorithms)), [], dict[str, None]()
+    with reading_if_any(experiment) as store:
+        keys = {task.key for task in tasks}
+        stored = {(key, *row[:2]): row[2] for key in keys for row in store.select(key, "fev")} if store else {}
+    prepare(config, lambda message: print(message, file=sys.stderr))
+    with threadpool_limits(1):
+        for task in tqdm(tasks, "replay", unit="run", disable=debug or None):
+            steps, run = _steps(task, debug)
+            tables.append(steps)
+            warnings |= dict.fromkeys(run.warnings)
+            if stored.get(task.place, run.fev) != run.fev:
+                warnings[f"runs of {task.algorithm.label} {_NOT_AS_STORED}"] = None
+    for warning in warnings:
+        warn(warning)
+    steps, ours = pd.concat(tables, ignore_index=True), [*PLACE_COLUMNS, *STEP_COLUMNS]
+    return steps.reindex(columns=list(dict.fromkeys([*ours, *steps]))).astype({"population_size": "Int64"})
