@@ -16,7 +16,7 @@ CauchyJSO = runpy.run_path(EXAMPLES / "cauchy_jso.py")["CauchyJSO"]
 
 
 @pytest.mark.filterwarnings("error:.*plug-in:UserWarning", "error:.*random generator:UserWarning")
-def test_the_config_of_own_algorithms(cli):
+def test_the_config_of_own_algorithms(cli, capsys):
     pytest.importorskip("cma")
     study = ibeta_bench.run(EXAMPLES / "own_algorithm.yaml", jobs=1, runs=1, functions=1)
     errors = study.runs.set_index("algorithm")["fev"]
@@ -25,6 +25,7 @@ def test_the_config_of_own_algorithms(cli):
     assert errors["CMA-ES"] < 1e-6 < errors["SciPy DE"] < 1e8
     again = ibeta_bench.run(EXAMPLES / "own_algorithm.yaml", "again", jobs=1, runs=1, functions=1)
     assert again.runs["fev"].tolist() == errors.tolist()
+    assert "Warning" not in capsys.readouterr().err
 
 
 def test_cauchy_jso_perturbs_only_what_comes_from_the_target():

@@ -131,8 +131,9 @@ splat = _unary(lambda builder, number: number)
 sqrt, floor, nearest_whole = (_unary(_llvm(name)) for name in ("sqrt", "floor", "rint"))
 library_cos = _unary(_llvm("cos"))
 """The C library's cosine, lane by lane: slow, and right for any x."""
-as_words, as_lanes = (_unary(lambda builder, x, to=to: builder.bitcast(x, to.vector), to) for to in (WORDS, LANES))
-"""The bits of floats, and the floats with these bits."""
+as_words = _unary(lambda builder, x: builder.bitcast(x, WORDS.vector), WORDS)
+"""The bits of floats."""
+as_lanes = _unary(lambda builder, x: builder.bitcast(x, LANES.vector), LANES)
 muladd = _ternary(_llvm("fmuladd"))
 """a·b + c, fused where the CPU can."""
 fused_muladd = _ternary(_llvm("fma"))

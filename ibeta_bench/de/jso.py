@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.de.lshade import LSHADE
+from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, Stage, Successes, lehmer
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import equal_elites
@@ -37,7 +37,7 @@ def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tup
     return (f + new_f) / 2, (cr + new_cr) / 2
 
 
-class JSO(LSHADE, compiled=True):
+class JSO(Shrinking):
     """jSO (Brest, Maučec and Bošković 2017): L-SHADE with weighted mutation and a schedule of F and CR.
 
     A subclass may override any part: `first_population`, `f_and_cr`, `choose_donors`, `mutate`, `cross_over`,
@@ -45,10 +45,11 @@ class JSO(LSHADE, compiled=True):
     """
 
     _learner = _learn
+    _steady_until = Shrinking._size_steady_until
     label = "jSO"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
-    _schedule = SCHEDULE
+    _late_stages = SCHEDULE
 
     p: Annotated[Share, about("the elite's share at the start; it falls to half"), Added(_FIRST_P)] = _FIRST_P
     archive_rate: Annotated[ArchiveRate, Added(1.0)] = 1.0

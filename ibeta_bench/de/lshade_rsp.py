@@ -7,7 +7,7 @@ import numpy as np
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.de.jso import FIXED_CELL, SCHEDULE
-from ibeta_bench.de.lshade import FINAL_SIZE, LSHADE
+from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
 from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, Successes
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.plugins import legacy
@@ -30,14 +30,14 @@ def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tup
     return new_f, (cr + _guarded_lehmer(successes.cr, successes.cr_squared)) / 2
 
 
-class LSHADERSP(LSHADE, compiled=True):
+class LSHADERSP(Shrinking):
     """LSHADE-RSP (Stanovov, Akhmedova and Semenkin 2018): jSO with donors drawn by rank."""
 
     _learner = _learn
     label = "LSHADE-RSP"
     first_cell = (0.3, 0.8)
     late_stage_rules = True
-    _schedule = SCHEDULE
+    _late_stages = SCHEDULE
     ties_succeed = True
     _by_rank = True
     _elite_in_use = 0

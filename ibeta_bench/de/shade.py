@@ -13,7 +13,7 @@ def _learn(f: float, cr: float, is_last_cell: bool, successes: Successes) -> tup
     return lehmer(successes.f, successes.f_squared, f), successes.cr
 
 
-class SHADE(SuccessHistory, compiled=True):
+class SHADE(SuccessHistory):
     """SHADE (Tanabe and Fukunaga 2013): JADE with a memory of F and CR."""
 
     _learner = _learn

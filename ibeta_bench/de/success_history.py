@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
+from itertools import takewhile
 from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from ibeta_bench.operators.pbest import pbest_trials
 from ibeta_bench.plugins import legacy
 from ibeta_bench.search.population import replace_winners
 from ibeta_bench.search.state import Search, Shortcut
-from ibeta_bench.search.variant import about, built_in_parent, users_classes
+from ibeta_bench.search.variant import about
 
 MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_000)]
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
@@ -55,7 +56,8 @@ _NO_RULES = (Stage(until=1.0),)
 _DRAWING = "f_and_cr", "draw_settings"
 _LEARNING = "learn", "_settle_contests"
 _STEPS_OF_THE_KERNEL = *_DRAWING, "trials", "draw_donors", *_LEARNING
-_BETWEEN_GENERATIONS = "generation", "shrink", "next_size", "planned_size", "cut_population", "cut_archive"
+_RESIZING = "shrink", "next_size", "planned_size", "cut_population", "cut_archive"
+_BETWEEN_GENERATIONS = "generation", "elite_sizes", *_RESIZING
 _MOST_AT_ONCE = 100_000
 """Evaluations. A kernel does not hear Ctrl-C."""
 
@@ -69,8 +71,8 @@ def lehmer(mean: float, mean_square: float, otherwise: float) -> float:
 class SuccessHistory(Archiving):
     """A subclass says how large the elite and the archive are, and what a memory cell learns.
 
-    A built-in class opts in to the kernel of many generations with `class Mine(Parent, compiled=True)`. It thereby
-    promises that N, the elite and the archive stay as they are until `_steady_until`. Subclasses do not inherit that.
+    A class opts in to doing many generations in one call by defining `_steady_until`. That lapses in any subclass
+    which overrides what happens between two generations.
     """
 
     memory_size: MemorySize = 5
@@ -80,16 +82,11 @@ class SuccessHistory(Archiving):
     _by_rank: ClassVar[bool] = False
     _learner: ClassVar[Callable[..., tuple[float, float]]]
     """A kernel of (f, cr, whether it is the last cell, successes)."""
-    _schedule: ClassVar[Any] = legacy.ScheduleOfJSO()
-    _opts_in: ClassVar[bool] = False
+    _late_stages: ClassVar[Any] = legacy.ScheduleOfJSO()
     _part_hooks: ClassVar[tuple[str, ...]] = (*Archiving._part_hooks, *BUILDING, *SELECTING)
     _run_attributes: ClassVar[tuple[str, ...]] = (*Archiving._run_attributes, "memory", "pointer")
     _idle_hooks: ClassVar[tuple[str, ...]] = ("next_size",)
     pointer = 0
-
-    def __init_subclass__(cls, compiled: bool = False) -> None:
-        super().__init_subclass__()
-        cls._opts_in = compiled
 
     def new_memory(self) -> Matrix:
         return np.tile(self.first_cell, (self.memory_size, 1))
@@ -98,8 +95,8 @@ class SuccessHistory(Archiving):
         super().start(search)
         self.memory, self.pointer = self.new_memory(), 0
         self._mask = new_masks(1, search.dimension)[0]
-        self._tables: tuple[IndexTable, IndexTable] = np.empty((2, 0), np.int64), np.empty((0, 4), np.int64)
-        self._stages_in_use = self._schedule if self.late_stage_rules else _NO_RULES
+        self._donor_tables: tuple[IndexTable, IndexTable] = np.empty((2, 0), np.int64), np.empty((0, 4), np.int64)
+        self._stages_in_use = self._late_stages if self.late_stage_rules else _NO_RULES
         self._stage_ends = [stage.until for stage in self._stages_in_use[:-1]]
         self._learner_address = address_of(type(self)._learner)
         self._choose_kernels()
@@ -116,15 +113,12 @@ class SuccessHistory(Archiving):
         self._draws_itself, self._builds_at_once, self._selects_at_once, self._learns_itself = (
             changed.isdisjoint(hooks) for hooks in (_DRAWING, BUILDING, SELECTING, (*SELECTING, *_LEARNING))
         )
-        self._uses_kernel = self._opts_in and self.built_in and not changed
-        own_names = set(vars(self)).union(*map(vars, users_classes(type(self))))
-        is_steady = vars(built_in_parent(type(self)))["_opts_in"] and own_names.isdisjoint(_BETWEEN_GENERATIONS)
-        self._goes_on = is_steady and self._draws_itself
+        self._uses_kernel = self.built_in and not changed
+        below = takewhile(lambda each: "_steady_until" not in vars(each), type(self).__mro__)
+        self._goes_on = self._draws_itself and set(vars(self)).union(*map(vars, below)).isdisjoint(_BETWEEN_GENERATIONS)
 
     def _stage(self, search: Search) -> Stage:
         return self._stages_in_use[bisect_right(self._stage_ends, search.progress)]
-
-    # F and CR
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
         size, stage = len(search.population.f), self._stage(search)
@@ -141,8 +135,6 @@ class SuccessHistory(Archiving):
         """This generation's weights of the step to pbest."""
         return self._fw_factor * self.drawn_f
 
-    # The trials
-
     def elite_sizes(self, search: Search) -> Indices:
         """For each target, how many of the best members its pbest is drawn from."""
         raise NotImplementedError
@@ -152,9 +144,9 @@ class SuccessHistory(Archiving):
 
     def _tables_for(self, size: int) -> tuple[IndexTable, IndexTable]:
         """Room for the ranking, and for the donors."""
-        if size != len(self._tables[1]):
-            self._tables = np.empty((2, size), np.int64), np.empty((size, 4), np.int64)
-        return self._tables
+        if size != len(self._donor_tables[1]):
+            self._donor_tables = np.empty((2, size), np.int64), np.empty((size, 4), np.int64)
+        return self._donor_tables
 
     def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
         values, elites = search.population.f, self._elites(search)
@@ -200,8 +192,6 @@ class SuccessHistory(Archiving):
         points = self._call_hook.array("cross_over", x.shape, np.float64, self, search, points)
         return self._call_hook.array("handle_bounds", x.shape, np.float64, self, search, points)
 
-    # Selection, and what is learnt from it
-
     def choose_winners(self, search: Search, trials: Matrix, values: Vector) -> Any:
         """N booleans: which trials replace their targets. Those that are also better are the successes."""
         return values <= search.population.f
@@ -241,8 +231,6 @@ class SuccessHistory(Archiving):
             self._call_hook("update_memory", self, search, successes)
         replace_winners(population.x, population.f, trials, values, won)
 
-    # The generation
-
     def _steady_until(self, size: int) -> float:
         """The share of the budget before which N, the elite and the archive's capacity stay as they are."""
         return 0.0
@@ -250,13 +238,12 @@ class SuccessHistory(Archiving):
     def _last_start(self, search: Search, shortcut: Shortcut) -> int:
         """The evaluations below which a further generation may start, with nothing to do before it."""
         evaluator, size = shortcut.evaluator, len(search.population.f)
-        share = min(self._steady_until(size), self._stage(search).until, shortcut.until)
+        share = min(self._steady_until(size) if self._goes_on else 0.0, self._stage(search).until, shortcut.until)
         # A hair short, so that rounding cannot carry it past a change.
-        return min(
-            int(share * evaluator.budget * (1 - 1e-12)), evaluator.budget - size, evaluator.spent + _MOST_AT_ONCE
-        )
+        steady = int(share * evaluator.budget * (1 - 1e-12))
+        return min(steady, evaluator.budget - size, evaluator.spent + _MOST_AT_ONCE)
 
-    def _contest(self, search: Search, shortcut: Shortcut) -> many_generations.Contest:
+    def _contest_arguments(self, search: Search, shortcut: Shortcut) -> many_generations.Contest:
         rules = self.ties_succeed, self._learner_address, self.memory_size
         return shortcut.problem, shortcut.record, np.empty(len(search.population.f)), search.stream, *rules
 
@@ -270,21 +257,17 @@ class SuccessHistory(Archiving):
             self._stage(search)[1:],
             elites,
             (np.empty(x.shape), np.empty((2, len(x))), *self._tables_for(len(x)), self._mask, *shortcut.box),
-            self._contest(search, shortcut),
+            self._contest_arguments(search, shortcut),
         )
         self.archive = self._live_rows = self._archive_slots[:archived]
 
     def _generations_with_own_trials(self, search: Search, shortcut: Shortcut) -> None:
         """Python builds the trials, and one call does the rest."""
-        population, evaluator, contest, until = (
-            search.population,
-            shortcut.evaluator,
-            self._contest(search, shortcut),
-            0,
-        )
+        population, evaluator, until = search.population, shortcut.evaluator, 0
+        contest = self._contest_arguments(search, shortcut)
         last_whole = evaluator.budget - len(population.f)
         while True:
-            self._draw(search)
+            self._draw_f_and_cr_of_generation(search)
             trials, archived = search.points_from(self._trials_hook), len(self._live_archive())
             state = population.x, population.f, self._archive_slots, self.memory
             with shortcut.gate:
@@ -297,11 +280,11 @@ class SuccessHistory(Archiving):
                 self._settle_contests(search, trials, search.evaluate(trials))
                 return
             self.archive = self._live_rows = self._archive_slots[:archived]
-            until = until or (self._last_start(search, shortcut) if self._goes_on else 0)
+            until = until or self._last_start(search, shortcut)
             if evaluator.spent >= until:
                 return
 
-    def _draw(self, search: Search) -> None:
+    def _draw_f_and_cr_of_generation(self, search: Search) -> None:
         if self._draws_itself:
             stage, size = self._stage(search), len(search.population.f)
             self.drawn_f, self.drawn_cr, self._fw_factor = f, cr, _ = np.empty(size), np.empty(size), stage.fw_factor
@@ -315,7 +298,7 @@ class SuccessHistory(Archiving):
         is_direct = self._learns_itself and isinstance(search, Search) and "evaluate" not in vars(search)
         shortcut = search.shortcut if is_direct else None
         if not (shortcut and shortcut.evaluator.spent + len(search.population.f) < shortcut.evaluator.budget):
-            self._draw(search)
+            self._draw_f_and_cr_of_generation(search)
             super().generation(search)
         elif self._uses_kernel:
             self._compiled_generations(search, shortcut)

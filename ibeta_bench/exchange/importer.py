@@ -93,7 +93,9 @@ def _addition(algorithm: OutsideAlgorithm, batch: Batch, store: Store | None) ->
     identity = Identity(
         imported=batch.request.source.resolve().name, de={"name": algorithm.de}, obl={"name": algorithm.obl}
     )
-    stored, identity = {}, identity.changed(values="raw") if algorithm.values == "raw" else identity
+    if algorithm.values == "raw":
+        identity = identity.changed(values="raw")
+    stored = {}
     for shown, shown_key in store.keys_by_label(suite.name, dimension).items() if store else ():
         if store and shown.casefold() == label.casefold():
             label, key, identity = shown, shown_key, store.identity(shown_key)

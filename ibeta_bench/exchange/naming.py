@@ -74,7 +74,8 @@ def _read_one(text: str) -> Name:
         if match := tag.search(text):
             found[role] = int(match[match.lastindex or 1])
             text = text[: match.start()].rstrip(_MARKS) + text[match.end() :]
-    if found.keys() - {"run"} == {"dimension"} and (match := re.fullmatch(r"(.*?)[_ -]+(\d\d?)", text.rstrip(_MARKS))):
+    lacks_function = "dimension" in found and "function" not in found
+    if lacks_function and (match := re.fullmatch(r"(.*?)[_ -]+(\d\d?)", text.rstrip(_MARKS))):
         found["function"], text = int(match[2]), match[1]
     return Name(text.strip(_MARKS), found.get("function"), found.get("dimension"), found.get("run"))
 

@@ -24,9 +24,9 @@ _FIGURES = re.compile(r"(run_?)?times?|n?fe[sv]?|evals|stat(istic)?s|summary|mea
 def _by_product(label: str, labels: Iterable[str]) -> str | None:
     """Why a file that is named after another algorithm's, such as jSO_times, holds no runs."""
     for other in labels:
-        word = label.removeprefix(other) if label.startswith(other) else label.removesuffix(other)
-        is_kin, word = word != label, word.strip("_- ")
-        if is_kin and word != "X" and (_POINTS.fullmatch(word) or _FIGURES.fullmatch(word)):
+        rest = label.removeprefix(other) if label.startswith(other) else label.removesuffix(other)
+        word = rest.strip("_- ")
+        if rest != label and word != "X" and (_POINTS.fullmatch(word) or _FIGURES.fullmatch(word)):
             return POINTS if _POINTS.fullmatch(word) else f"by its name it holds the {word} of {other}, and not runs."
     return None
 

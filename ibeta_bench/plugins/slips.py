@@ -1,6 +1,8 @@
 """What a user's class may do, but most likely did not mean."""
 
 import difflib
+import inspect
+import re
 from collections.abc import Iterator
 
 from ibeta_bench.plugins.legacy import added_constants, is_taken_over
@@ -18,6 +20,9 @@ def likely_slips(variant: type[Variant]) -> Iterator[str]:
             yield f"plug-in {variant.__name__} defines {name}, which {parent.__name__} never calls, so it has no effect"
         elif not hasattr(parent, name) and (meant := difflib.get_close_matches(name.lower(), inherited, 1, 0.8)):
             yield f"plug-in {variant.__name__} defines {name}, which nothing uses. Did you mean {meant[0]}?"
+    private = {name for each in theirs for name in vars(each) if re.fullmatch(r"_[a-z_]*[a-z](?<!_hook)", name)}
+    for name in sorted(name for name in private if inspect.isroutine(getattr(parent, name, None))):
+        yield f"plug-in {variant.__name__} defines {name}, which replaces a private method of its parent. Rename it"
     for name, constant in added_constants(parent).items():
         if is_taken_over(variant, name):
             yield (

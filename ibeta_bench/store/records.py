@@ -20,6 +20,10 @@ class Listed:
     family: str = ""
     swept: dict[str, Any] = field(default_factory=dict)
 
+    def __getitem__(self, name: str) -> Any:
+        """`Experiment.swept` was released as a list of dicts."""
+        return vars(self)[name]
+
 
 @dataclass(frozen=True)
 class StoredSetting:

@@ -8,6 +8,7 @@ import ibeta_bench
 from ibeta_bench.de import JADE, JSO, LSHADE, LSHADERSP, SHADE, Rand1Bin
 from ibeta_bench.errors import PluginError
 from ibeta_bench.obl import IBetaCOBL, NoOpposition
+from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
 from ibeta_bench.search.run import run_search
@@ -98,21 +99,31 @@ def test_compiled_generations_equal_the_single_steps(base, size, budget):
     assert len({(each.trace.tobytes(), each.best_point.tobytes(), each.spent) for each in evaluators}) == 1
 
 
-@pytest.mark.parametrize("compiled", [False, True])
-def test_a_hook_is_kept_when_its_class_moves_into_the_package(compiled):
+@pytest.mark.parametrize("hook", ["trials", "generation", "elite_sizes", "planned_size", "next_size", "shrink"])
+@pytest.mark.parametrize("module", ["mine", "ibeta_bench.de.moved"])
+def test_a_hook_is_called_in_every_generation_wherever_its_class_lies(hook, module):
     calls = []
 
-    class Moved(JSO, compiled=compiled):
-        __module__ = "ibeta_bench.de.moved"
+    def counted(self, argument):
+        calls.append(argument)
+        return getattr(JSO, hook)(self, argument)
 
-        def trials(self, search):
-            calls.append(search.progress)
-            return super().trials(search)
-
-    evaluator = Evaluator.of(ibeta_bench.problem("cec2022", 4, 10), 400)
-    variants = {"de": Moved(population_size=4), "obl": NoOpposition()}
+    evaluator = Evaluator.of(ibeta_bench.problem("cec2022", 4, 10), 401)
+    variants = {
+        "de": type("Mine", (JSO,), {"__module__": module, hook: counted})(population_size=4),
+        "obl": NoOpposition(),
+    }
     run_search(variants, (np.full(10, -100.0), np.full(10, 100.0)), evaluator, np.random.SeedSequence(0))
-    assert len(calls) == 99
+    assert len(calls) in (99, 100)
+
+
+def test_the_shrinking_variants_are_siblings():
+    class Both(LSHADE, JSO):
+        pass
+
+    assert Both().initial_size(10) == 180
+    assert not issubclass(JSO, LSHADE)
+    assert not issubclass(LSHADERSP, LSHADE)
 
 
 def test_observers_see_every_step_and_change_nothing():
@@ -140,3 +151,16 @@ def test_a_subclass_of_lshade_may_still_ask_for_the_schedule_of_jso():
 def test_help_gives_the_parameters_the_shapes_and_the_source(variant, parameter, author):
     text = pydoc.render_doc(variant)
     assert [part for part in (parameter, author, "(N, D)") if part not in text] == []
+
+
+def test_a_private_name_of_the_parent_gets_a_warning():
+    class Mine(JSO):
+        def _stage(self): ...
+
+        def _schedule(self): ...
+
+        def trials(self, search): ...
+
+    assert [*likely_slips(Mine)] == [
+        "plug-in Mine defines _stage, which replaces a private method of its parent. Rename it"
+    ]

@@ -141,3 +141,11 @@ def test_t0_loops():
     assert t0.cec2014_loop(0.55, 2) == pytest.approx(1.55 / 3.55 + 2.55 / 4.55)
     assert t0.cec2017_loop(0.55, 1) == pytest.approx(0.55 / 2.55)
     assert t0.cec2017_loop(0.55, 5000) == 0
+
+
+def test_a_subclass_of_problem_keeps_its_own_name():
+    class Named(ibeta_bench.Problem):
+        name = property(lambda self: f"{self.suite}-{self.function}")
+
+    assert Named("cec2017", 1, 10).name == "cec2017-1"
+    assert problem("cec2017", 1, 10).name == "F1"

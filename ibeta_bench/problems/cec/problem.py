@@ -1,6 +1,7 @@
 """One benchmark function at one dimension."""
 
 import operator
+from functools import cached_property
 
 import numpy as np
 
@@ -24,9 +25,13 @@ class CecProblem(BaseProblem):
         rules.check_function(self.function)
         rules.check_dimension(self.dimension)
         self.optimum = float(rules.optima[self.function - 1])
-        self.name, self.bounds = f"F{self.function}", [(LOW, HIGH)] * self.dimension
+        self.bounds = [(LOW, HIGH)] * self.dimension
         formula = FORMULAS[self.suite](self.function, self.dimension)
         self._arrays = Program.of(formula, self.dimension).arrays()
+
+    @cached_property
+    def name(self) -> str:  # type: ignore[override]
+        return f"F{self.function}"
 
     def _evaluate(self, points: Matrix) -> Vector:
         values = np.empty(len(points))
