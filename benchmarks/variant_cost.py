@@ -1,12 +1,10 @@
 """What the variants cost beside plain DE, in whole runs."""
 
-import runpy
 from functools import partial
-from pathlib import Path
 
 from common import microseconds, our_run, show, start
 
-from ibeta_bench import Problem, de
+from ibeta_bench import Problem
 from ibeta_bench.problems.cec.catalog import CEC2013, CEC2017
 
 VARIANTS = {
@@ -14,7 +12,6 @@ VARIANTS = {
     "iBetaCOBL": ("de-rand-1-bin", "ibetacobl"),
     "EDEV": ("edev", "none"),
     "LSHADE-RSP": ("lshade-rsp", "none"),
-    "jDE plug-in": ("jde", "none"),
 }
 
 
@@ -23,7 +20,6 @@ def spent(problem: Problem, names: tuple[str, str]) -> int:
 
 
 def main() -> None:
-    de.VARIANTS["jde"] = runpy.run_path(str(Path(__file__).parent.parent / "examples/jde.py"))["JDE"]
     start("Variants beside plain DE; times in microseconds an evaluation")
     for suite, dimension in ((CEC2017, 10), (CEC2017, 30), (CEC2017, 50), (CEC2013, 50)):
         rows = {}

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from experiments import write_config
+from experiments import ROOT, write_config
 
 from ibeta_bench.running import timing
 from ibeta_bench.store.database import reading
@@ -54,3 +54,15 @@ def test_a_stop_keeps_the_whole_repeats(cli, monkeypatch):
     script_run_times(monkeypatch, [4] * 5, [7] * 5, [2] * 5, [1] * 3)
     cli("complexity", "--repeats", 9, *two_configs(), status=130)
     assert (saved_t2("first"), saved_t2("second")) == (2, 7)
+
+
+def test_a_table_that_sets_a_plugin_beside_built_ins_says_so(cli):
+    config = write_config(de=["jso", f"{ROOT / 'examples/jde.py'}:JDE"], obl="none", runs=1, functions=[1])
+    cli("run", config, "--jobs", 1)
+    printed = cli("complexity", config).output
+    cli("report", "results/small", "--no-figures")
+    for text in (
+        printed,
+        *(Path("results/small/report", name).read_text() for name in ("complexity.tex", "index.html")),
+    ):
+        assert "jDE runs plug-in code in Python, while the others are compiled" in " ".join(text.split())

@@ -1,6 +1,7 @@
 """Nothing that a plug-in does through our objects may crash the process, hang a kernel or corrupt a result."""
 
 import faulthandler
+import itertools
 import random
 from contextlib import suppress
 
@@ -8,9 +9,14 @@ import numpy as np
 import pytest
 from searches import Recorder, run, search_on, sphere, uniform_points
 
+import ibeta_bench
 from ibeta_bench import DE, OBL, de, minimize, obl, operators
+from ibeta_bench.de.base import PART_HOOKS
+from ibeta_bench.de.success_history import SuccessfulTrials
 from ibeta_bench.errors import PluginError
 from ibeta_bench.obl import NoOpposition
+from ibeta_bench.search.evaluator import Evaluator
+from ibeta_bench.search.loop import Loop
 
 BOX = [-5.0] * 3, [5.0] * 3
 
@@ -79,6 +85,12 @@ FOR_BOTH = [
 ]
 FOR_DE = [
     *map(parent, ("generation", "generation", "start", "after_jump", "trials")),
+    parent("mutate", points, points, points),
+    parent("cross_over", points),
+    parent("handle_bounds", points),
+    parent("update_archive", members, lambda r, s: pick(r, 0, 5, 500, -1)),
+    parent("update_memory", lambda r, s: SuccessfulTrials(members(r, s), *(numbers(r, s) for _ in range(4)))),
+    lambda v, s, r: s.population.add(points(r, s), numbers(r, s)),
     answer("elite_sizes", numbers),
     answer("f_and_cr", lambda r, s: (numbers(r, s), numbers(r, s))),
     answer("learn", lambda r, s: (pick(r, -1e9, np.nan, 0.5), 0.5)),
@@ -128,9 +140,38 @@ def test_any_sequence_of_calls_works_or_names_the_plugin(name):
             assert "plug-in Meddler" in f"{error} {getattr(error, '__notes__', '')}"
         else:
             finished += 1
-            assert (len(objective.points), abs(objective.points).max() <= 5) == (500, True)
+            assert len(objective.points) == 500
+            assert abs(objective.points).max() <= 5
             assert evaluator.best_value == sphere(objective.points).min() == sphere(evaluator.best_point[None])[0]
     assert 0 < finished < 150
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("hook", ["trials", *PART_HOOKS])
+def test_a_hook_may_meddle_with_a_run_on_a_compiled_problem(hook):
+    problem, finished = ibeta_bench.problem("cec2022", 4, 10), 0
+    for seed in range(60):
+        rng, calls = np.random.default_rng([seed, *hook.encode()]), itertools.count()
+
+        def meddle(self, search, *arguments, rng=rng, calls=calls):
+            result = getattr(de.JSO, hook)(self, search, *arguments)
+            if next(calls) == 70:
+                with suppress(Exception):
+                    pick(rng, *FOR_BOTH, *FOR_DE)(self, search, rng)
+            return result
+
+        variant, evaluator = type("Meddler", (de.JSO,), {hook: meddle}), Evaluator.of(problem, 4000)
+        box, seeds = (np.full(10, -5.0), np.full(10, 5.0)), np.random.SeedSequence(seed)
+        try:
+            Loop(variant(population_size=30), NoOpposition(), *box, evaluator, seeds).run()
+        except Exception as error:
+            assert "plug-in Meddler" in f"{error} {getattr(error, '__notes__', '')}"
+        else:
+            finished += 1
+            assert evaluator.spent == 4000
+            assert evaluator.best_value == problem(evaluator.best_point)
+            assert abs(evaluator.best_point).max() <= 5
+    assert finished
 
 
 @pytest.mark.parametrize("as_list", [False, True])
