@@ -11,7 +11,6 @@ VARIANTS = {
     "DE": ("de-rand-1-bin", "none"),
     "iBetaCOBL": ("de-rand-1-bin", "ibetacobl"),
     "EDEV": ("edev", "none"),
-    "LSHADE-RSP": ("lshade-rsp", "none"),
 }
 
 

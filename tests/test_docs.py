@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from experiments import ROOT
+from experiments import ROOT, stored_runs, write_config
 
 from ibeta_bench.config.reader import load_config
 
@@ -56,3 +56,16 @@ def test_the_configs_in_the_readme(cli):
     for config in blocks("../README.md", "yaml"):
         Path("study.yaml").write_text(config + "budget: 500")
         assert "Mean rank" in cli("run", "study.yaml", "--runs", 1, "--functions", 1, "--jobs", 1).stdout
+
+
+def test_every_hook_in_the_manual_changes_the_run(cli):
+    Path("mine.py").write_text(text := "\n".join(blocks("hooks.md", "python")))
+    variants = [f"mine.py:{name}" for name in re.findall(r"class (\w+)", text)]
+    config = write_config(de=["jso", "l-shade", *variants], obl="none", functions=[5], runs=1, budget=9000)
+    assert "Warning" not in cli("run", config, "--jobs", 1).output
+    assert len({run[3] for run in stored_runs("results/small")}) == 12
+
+
+def test_the_replay_examples(cli):
+    exec("\n".join(blocks("replay.md", "python")), names := {})
+    assert names["steps"]["diversity"].between(0, 1).all()

@@ -20,7 +20,8 @@ _MOST_NAMES = 100
 def _diversity(x: Matrix, width: Vector) -> float:
     """The mean distance to the centroid, with each side of the box as 1, as a share of its diagonal."""
     shares = (x - x[0]) / np.where(width > 0, width, 1)
-    return float(np.sqrt(((shares - shares.mean(axis=0)) ** 2).mean(axis=1)).mean())
+    shares -= shares.sum(axis=0) / len(x)
+    return float(np.sqrt(np.einsum("ij,ij->i", shares, shares) / len(width)).sum() / len(x))
 
 
 class StepLog:
@@ -56,7 +57,9 @@ class StepLog:
         """All that was told or recorded since the last row."""
         joined = {name: np.concatenate(parts) for name, parts in (self._told | self._recorded).items()}
         self._told, self._recorded = {}, {}
-        return {name: float(numbers.mean()) if len(numbers) else np.nan for name, numbers in joined.items()}
+        return {
+            name: float(numbers.sum()) / len(numbers) if len(numbers) else np.nan for name, numbers in joined.items()
+        }
 
     def add_row(self, step: str, population: Population, width: Vector, evaluator: Evaluator, is_whole: bool) -> None:
         """A step that the end of the budget cut short is not whole: it selected nothing."""
