@@ -31,6 +31,7 @@ bench: $(VENV)/installed-dev
 	$(BIN)/python benchmarks/against_peers.py
 	$(BIN)/python benchmarks/variant_cost.py
 	$(BIN)/python benchmarks/plugin_cost.py
+	$(BIN)/python benchmarks/recent_winners.py
 	$(BIN)/python benchmarks/jump_cost.py
 	$(BIN)/python benchmarks/whole_command.py
 	$(BIN)/python benchmarks/many_cores.py

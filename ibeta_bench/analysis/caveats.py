@@ -1,6 +1,6 @@
 """What a reader must be told before trusting a table. `counts` has the runs by function and algorithm."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
@@ -67,3 +67,15 @@ def budgets(results: Results) -> Iterator[str]:
             f"Budgets may differ: the runs here had {results.setting.budget:,} evaluations, but the files of "
             f"{', '.join(unknown)} do not say theirs, and the CEC rule is {usual:,}."
         )
+
+
+def departures(des: Iterable[str]) -> Iterator[str]:
+    """From the names of built-in DEs."""
+    if "lshade-cnepsin" in des:
+        yield "LSHADE-cnEpSin stays inside the box here, unlike its authors' code, so its errors may differ."
+
+
+def built_in_des(results: Results) -> set[str]:
+    """Those that ran, with those that a plug-in subclasses."""
+    parents = {each.parent for each in results.setting.algorithms if each.label in results.labels}
+    return parents | {identity.part_names[0] for identity in results.identities.values()}

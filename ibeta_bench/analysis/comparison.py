@@ -156,6 +156,7 @@ class Comparison:
             *caveats.coverage(self.counts, self.ranked_functions),
             *caveats.power(self.counts, len(self.ranked_functions), self.control, self.alpha),
             *caveats.budgets(self.results),
+            *caveats.departures(caveats.built_in_des(self.results)),
         ]
 
     @cached_property

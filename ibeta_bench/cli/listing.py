@@ -25,4 +25,4 @@ def list_() -> None:
                 click.echo(f"      {setting:<28}{parameter.meaning}")
     click.echo("\nBundled configs")
     for name, path in bundled_configs().items():
-        click.echo(f"  {name:<25}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
+        click.echo(f"  {name:<26}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")

@@ -46,3 +46,12 @@ def draw_binomial_mask(rate: float, dimension: int, stream: Stream, mask: Indice
 def check_mask_words(words: int, dimension: int) -> None:
     if dimension < 1 or words != (dimension + 63) // 64:
         raise PluginMisuse("gave points or masks that do not fit the dimension")
+
+
+@inline
+def count_chosen(mask: Indices) -> int:
+    count = 0
+    for word in mask:
+        while word:
+            word, count = word & (word - 1), count + 1
+    return count

@@ -11,6 +11,7 @@ from ibeta_bench.plugins import legacy
 from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.registry import REGISTRIES
 from ibeta_bench.search.variant import Variant, keyed_parameters, parameter_model, plain_parameters
+from ibeta_bench.store.records import Listed
 
 ENGINE_REVISION = 1
 """Raised when a correction to the functions, the loop or the random numbers changes every variant's results."""
@@ -88,3 +89,9 @@ class Algorithm:
     def de_label(self) -> str:
         """Empty for an optimiser."""
         return self.choices["de"].label if "de" in self.choices else ""
+
+    def listed(self) -> Listed:
+        de = self.choices.get("de")
+        parents = (name for name, each in REGISTRIES["de"].items() if de and de.plugin and issubclass(de.variant, each))
+        family = self.family if self.swept else ""
+        return Listed(self.label, self.key, self.de_label, family, self.swept, next(parents, ""))

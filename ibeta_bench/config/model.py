@@ -9,7 +9,7 @@ from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.spans import format_functions, parse_functions
 from ibeta_bench.problems.suite import Suite
-from ibeta_bench.store.records import Listed, StoredSetting
+from ibeta_bench.store.records import StoredSetting
 
 
 @dataclass(frozen=True)
@@ -92,10 +92,7 @@ class Config:
                 shown_runs=max(part.runs, written.runs),
                 zero_below=self.zero_below,
                 control=self.control,
-                algorithms=[
-                    Listed(each.label, each.key, each.de_label, each.family if each.swept else "", each.swept)
-                    for each in part.algorithms
-                ],
+                algorithms=[each.listed() for each in part.algorithms],
             )
             for part, written in zip(self.parts, (self.as_written or self).parts, strict=True)
         ]

@@ -5,15 +5,14 @@ from typing import Annotated
 import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import helper, kernel
-from ibeta_bench.compiled.lanes import WIDTH, any_lane
+from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.masks import new_masks
-from ibeta_bench.compiled.memory import copy_row, load
-from ibeta_bench.compiled.random import below
+from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.compiled.sorting import rank
 from ibeta_bench.de.base import Adaptive
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.adaptation import draw_f_and_cr, gain
+from ibeta_bench.operators.distinct_archive import add_if_new, drop_at_random
 from ibeta_bench.operators.pbest import equal_elites, pbest_trials, uniform_donors
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
@@ -48,20 +47,6 @@ def _draw_donors(
     uniform_donors(members, spare[0], spare[2], False, len(f), archive_size, stream, donors)
 
 
-@helper
-def _is_archived(point: Vector, value: float, archive: Matrix, archived_values: Vector) -> bool:
-    """Equal points have equal values, which are quicker to compare."""
-    for first in range(0, len(archived_values), WIDTH):
-        if any_lane(load(archived_values, first) == value):
-            for k in range(first, min(first + WIDTH, len(archived_values))):
-                j = 0
-                while j < len(point) and archive[k, j] == point[j]:
-                    j += 1
-                if j == len(point):
-                    return True
-    return False
-
-
 @kernel
 def _select(
     x: Matrix,
@@ -86,10 +71,7 @@ def _select(
     for k in range(len(members)):
         i = members[k]
         if values[k] < f[i]:
-            if not _is_archived(x[i], f[i], archive, archived_values[:size]):
-                copy_row(x[i], archive[size])
-                archived_values[size] = f[i]
-                size += 1
+            size = add_if_new(x[i], f[i], archive, archived_values, size)
             successes += 1
             total_gain += gain(f[i], values[k])
             sum_f += drawn_f[k]
@@ -97,11 +79,7 @@ def _select(
             sum_cr += drawn_cr[k]
             copy_row(trials[k], x[i])
             f[i] = values[k]
-    while size > capacity:
-        dropped = below(stream, size)
-        size -= 1
-        copy_row(archive[size], archive[dropped])
-        archived_values[dropped] = archived_values[size]
+    size = drop_at_random(archive, archived_values, size, capacity, stream)
     return size, total_gain, sum_f_squared / sum_f, sum_cr / successes
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from ibeta_bench.arrays import Indices, Matrix
 from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.de.jso import FIXED_CELL, SCHEDULE
-from ibeta_bench.de.shrinking import FINAL_SIZE, Shrinking
+from ibeta_bench.de.resizing import FINAL_SIZE
+from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, Successes
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.plugins import legacy

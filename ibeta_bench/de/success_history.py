@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
+from ibeta_bench.arrays import Flags, IndexTable, Indices, Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import address_of, kernel
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.de import many_generations
@@ -58,8 +58,6 @@ _LEARNING = "learn", "_settle_contests"
 _STEPS_OF_THE_KERNEL = *_DRAWING, "trials", "draw_donors", *_LEARNING
 _RESIZING = "shrink", "next_size", "planned_size", "cut_population", "cut_archive"
 _BETWEEN_GENERATIONS = "generation", "elite_sizes", *_RESIZING
-_MOST_AT_ONCE = 100_000
-"""Evaluations. A kernel does not hear Ctrl-C."""
 
 
 @kernel
@@ -81,7 +79,7 @@ class SuccessHistory(Archiving):
     ties_succeed: ClassVar[bool] = False
     _by_rank: ClassVar[bool] = False
     _learner: ClassVar[Callable[..., tuple[float, float]]]
-    """A kernel of (f, cr, whether it is the last cell, successes)."""
+    """A kernel of (f, cr, whether it is the last cell, successes). A class with its own `update_memory` needs none."""
     _late_stages: ClassVar[Any] = legacy.ScheduleOfJSO()
     _part_hooks: ClassVar[tuple[str, ...]] = (*Archiving._part_hooks, *BUILDING, *SELECTING)
     _run_attributes: ClassVar[tuple[str, ...]] = (*Archiving._run_attributes, "memory", "pointer")
@@ -98,7 +96,7 @@ class SuccessHistory(Archiving):
         self._donor_tables: tuple[IndexTable, IndexTable] = np.empty((2, 0), np.int64), np.empty((0, 4), np.int64)
         self._stages_in_use = self._late_stages if self.late_stage_rules else _NO_RULES
         self._stage_ends = [stage.until for stage in self._stages_in_use[:-1]]
-        self._learner_address = address_of(type(self)._learner)
+        self._learner_address = address_of(type(self)._learner) if hasattr(self, "_learner") else 0
         self._choose_kernels()
 
     def _after_start(self, search: Search) -> None:
@@ -188,7 +186,7 @@ class SuccessHistory(Archiving):
         archive, donors = self._live_archive(), np.empty((3, *x.shape))
         if not steps.gather(x, archive, self.drawn_donors.ravel(), donors.reshape(-1, x.shape[1])):
             raise self._call_hook.misuse("choose_donors", f"gave a position outside 0 to {len(x) + len(archive) - 1}")
-        points = self._call_hook.array("mutate", x.shape, np.float64, self, search, *donors)
+        points = self._call_hook.array("mutate", x.shape, np.float64, self, search, donors[0], donors[1], donors[2])
         points = self._call_hook.array("cross_over", x.shape, np.float64, self, search, points)
         return self._call_hook.array("handle_bounds", x.shape, np.float64, self, search, points)
 
@@ -219,29 +217,28 @@ class SuccessHistory(Archiving):
             if count:
                 self._write_cell(means)
             return
-        won = self._call_hook.array(
-            "choose_winners", values.shape, np.bool_, self, search, trials.copy(), values.copy()
-        )
-        members, numbers, moves = np.empty(len(f), np.int64), np.empty((3, len(f))), np.empty(trials.shape)
-        contest = population.x, population.f, trials, values, f, cr
-        count = steps.find_successes(*contest, won, self.ties_succeed, members, numbers, moves)
-        self._renew_archive(search, members[:count].copy())
-        if count:
-            successes = SuccessfulTrials(members[:count], *numbers[:, :count], moves[:count])  # type: ignore[call-arg]
+        won, successes = self._winners_and_successes(search, trials, values)
+        self._renew_archive(search, successes.members.copy())
+        if len(successes.members):
             self._call_hook("update_memory", self, search, successes)
         replace_winners(population.x, population.f, trials, values, won)
+
+    def _winners_and_successes(self, search: Search, trials: Matrix, values: Vector) -> tuple[Flags, SuccessfulTrials]:
+        shown = (trials.copy(), values.copy()) if "choose_winners" in self._call_hook.users else (trials, values)
+        won = self._call_hook.array("choose_winners", values.shape, np.bool_, self, search, *shown)
+        members, numbers, moves = np.empty(len(won), np.int64), np.empty((3, len(won))), np.empty(trials.shape)
+        contest = search.population.x, search.population.f, trials, values, self.drawn_f, self.drawn_cr
+        n = steps.find_successes(*contest, won, self.ties_succeed, members, numbers, moves)
+        return won, SuccessfulTrials(members[:n], numbers[0, :n], numbers[1, :n], numbers[2, :n], moves[:n])
 
     def _steady_until(self, size: int) -> float:
         """The share of the budget before which N, the elite and the archive's capacity stay as they are."""
         return 0.0
 
     def _last_start(self, search: Search, shortcut: Shortcut) -> int:
-        """The evaluations below which a further generation may start, with nothing to do before it."""
-        evaluator, size = shortcut.evaluator, len(search.population.f)
-        share = min(self._steady_until(size) if self._goes_on else 0.0, self._stage(search).until, shortcut.until)
-        # A hair short, so that rounding cannot carry it past a change.
-        steady = int(share * evaluator.budget * (1 - 1e-12))
-        return min(steady, evaluator.budget - size, evaluator.spent + _MOST_AT_ONCE)
+        size = len(search.population.f)
+        steady_until = self._steady_until(size) if self._goes_on else 0.0
+        return shortcut.last_start(min(steady_until, self._stage(search).until), size)
 
     def _contest_arguments(self, search: Search, shortcut: Shortcut) -> many_generations.Contest:
         rules = self.ties_succeed, self._learner_address, self.memory_size
@@ -294,10 +291,8 @@ class SuccessHistory(Archiving):
             self.drawn_f, self.drawn_cr = search.per_member(f), search.per_member(cr)
 
     def generation(self, search: Search) -> None:
-        # A subclass may have wrapped `evaluate`, to see the values.
-        is_direct = self._learns_itself and isinstance(search, Search) and "evaluate" not in vars(search)
-        shortcut = search.shortcut if is_direct else None
-        if not (shortcut and shortcut.evaluator.spent + len(search.population.f) < shortcut.evaluator.budget):
+        shortcut = search.direct_shortcut() if self._learns_itself and isinstance(search, Search) else None
+        if not shortcut:
             self._draw_f_and_cr_of_generation(search)
             super().generation(search)
         elif self._uses_kernel:

@@ -1,14 +1,15 @@
 """The draws of F and CR, and the gain that weighs a success."""
 
-from ibeta_bench.arrays import Stream, Vector
+from ibeta_bench.arrays import Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane, at_most, splat, where
 from ibeta_bench.compiled.memory import load, store
-from ibeta_bench.compiled.random import cauchys, normals
+from ibeta_bench.compiled.random import below, cauchys, normals
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.repairs import clip
 
 PARAMETER_SPREAD = 0.1
+INFINITE_GAIN = 1e300
 _LEAST_LOCATION = -100.0
 """Further down, the wait for a positive F is as good as endless."""
 
@@ -34,4 +35,40 @@ def draw_f_and_cr(f: Vector, cr: Vector, stream: Stream) -> None:
 @inline
 def gain(before: float, after: float) -> float:
     """How much a value fell, kept finite so that sums and weights are numbers when the objective is infinite."""
-    return min(before - after, 1e300) if after < before else 0.0
+    return min(before - after, INFINITE_GAIN) if after < before else 0.0
+
+
+@kernel
+def draw_cells(memory: Matrix, stream: Stream, out: Matrix) -> int:
+    """Fill each column of `out` with a random cell. Returns the last cell drawn."""
+    if len(memory) == 0 or memory.shape[1] != len(out):
+        raise PluginMisuse("has a memory without cells, or with other than the parent's numbers in a cell")
+    cell = 0
+    for i in range(out.shape[1]):
+        cell = below(stream, len(memory))
+        for k in range(len(out)):
+            out[k, i] = memory[cell, k]
+    return cell
+
+
+@kernel
+def total_gain(gains: Vector) -> float:
+    """An infinite gain counts as none, here and in `lehmer_mean`."""
+    total = 0.0
+    for each in gains:
+        if not each >= 0:
+            raise PluginMisuse("gave a success a gain that is negative, or is not a number")
+        total += each if each < INFINITE_GAIN else 0.0
+    return total
+
+
+@kernel
+def lehmer_mean(s: Vector, gains: Vector, otherwise: float) -> float:
+    """Σ w s² / Σ w s, with the gains as weights."""
+    if len(s) != len(gains):
+        raise PluginMisuse("did not give one F, one CR and one gain for each success")
+    above = beneath = 0.0
+    for k in range(len(s)):
+        if gains[k] < INFINITE_GAIN:
+            above, beneath = above + gains[k] * s[k] * s[k], beneath + gains[k] * s[k]
+    return above / beneath if beneath > 0 else otherwise

@@ -3,8 +3,8 @@
 import math
 
 from ibeta_bench.arrays import Indices, Stream
-from ibeta_bench.compiled.jit import helper
-from ibeta_bench.compiled.random import below
+from ibeta_bench.compiled.jit import helper, inline
+from ibeta_bench.compiled.random import below, uniform
 from ibeta_bench.errors import PluginMisuse
 
 
@@ -26,3 +26,9 @@ def draw_distinct(stream: Stream, count: int, banned: int, out: Indices) -> None
             fresh &= index != out[k]
         out[filled] = index
         filled += fresh
+
+
+@inline
+def exponential_rank(stream: Stream, size: int, pressure: float) -> int:
+    """Rank q, from 0, with a chance in proportion to exp(−pressure·q/N): the floor of a truncated exponential."""
+    return min(int(-size / pressure * math.log(1 - uniform(stream) * (1 - math.exp(-pressure)))), size - 1)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ibeta_bench.analysis import caveats
 from ibeta_bench.analysis.curves import Curve
 from ibeta_bench.config.model import Config, SettingConfig
 from ibeta_bench.exchange.spreadsheet import unshield, write_csv
@@ -50,7 +51,9 @@ def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config
     subject = part.title + wording.with_de({each.label: each.de_label for each in part.algorithms})
     title = f"{topic}{subject}; the median of {counted(part.runs, 'run')}"
     y_label = (known := (_STATES | _RATES).get(name)) and known[0].upper() + known[1:]
-    frame = Frame(title, (), legend, "Evaluations", y_label or name)
+    shown = [each for each in part.algorithms if each.label in legend and each.de_label]
+    notes = caveats.departures([each.listed().parent or each.choices["de"].name for each in shown])
+    frame = Frame(title, [*notes], legend, "Evaluations", y_label or name)
     is_logarithmic = name in ("error", "diversity")
     return partial(drawing.courses, frame, medians, part.setting.budget, is_logarithmic) if medians else None
 

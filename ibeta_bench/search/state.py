@@ -14,6 +14,9 @@ from ibeta_bench.search.evaluator import Evaluator, Record
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.step_log import StepLog
 
+_MOST_AT_ONCE = 100_000
+"""Evaluations. A kernel does not hear Ctrl-C."""
+
 
 class Shortcut(NamedTuple):
     """What a kernel needs to do many generations in one call. It must count `evaluator.spent` itself."""
@@ -27,6 +30,13 @@ class Shortcut(NamedTuple):
     until: float
     """The share of the budget before which nothing happens between two generations."""
 
+    def last_start(self, steady_until: float, size: int) -> int:
+        """The evaluations below which a further generation may start, if the DE needs nothing until that share."""
+        budget = self.evaluator.budget
+        # A hair short, so that rounding cannot carry it past a change.
+        steady = int(min(steady_until, self.until) * budget * (1 - 1e-12))
+        return min(steady, budget - size, self.evaluator.spent + _MOST_AT_ONCE)
+
 
 class Search:
     """The DE and the OBL each get one: the same population and budget, but random numbers of their own.
@@ -34,6 +44,7 @@ class Search:
     Attributes:
         population: its `x`, `f` and `traits`.
         low, high: the box, each of shape (D,).
+        budget: the evaluations of the whole run.
         rng: a NumPy generator. A variant that draws only from it is reproducible.
         stream: random numbers for compiled kernels.
     """
@@ -43,7 +54,7 @@ class Search:
     ) -> None:
         self.population = population
         self.low, self.high = low, high
-        self._evaluator = evaluator
+        self._evaluator, self.budget = evaluator, evaluator.budget
         self.shortcut: Shortcut | None = None
         self.step_log: StepLog | None = None
         for_numpy, for_kernels = seed.spawn(2)
@@ -70,6 +81,13 @@ class Search:
 
     def offer(self, shortcut: Shortcut) -> None:
         self.shortcut = shortcut
+
+    def direct_shortcut(self) -> Shortcut | None:
+        """If a kernel may evaluate the next N points itself. A subclass may have wrapped `evaluate`, to see them."""
+        shortcut = None if "evaluate" in vars(self) else self.shortcut
+        return (
+            shortcut if shortcut and self._evaluator.spent + len(self.population.f) < self._evaluator.budget else None
+        )
 
     def warn(self, slip: str) -> None:
         """Of something that a user's variant may do, but most likely did not mean."""

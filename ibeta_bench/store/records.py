@@ -19,6 +19,8 @@ class Listed:
     """The label of its DE. Format 1 does not have it."""
     family: str = ""
     swept: dict[str, Any] = field(default_factory=dict)
+    parent: str = ""
+    """The built-in DE that its plug-in subclasses."""
 
     def __getitem__(self, name: str) -> Any:
         """`Experiment.swept` was released as a list of dicts."""

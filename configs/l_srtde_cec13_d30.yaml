@@ -1,0 +1,6 @@
+# Does iBetaCOBL help L-SRTDE? CEC 2013 at 30-D, with the defaults. This is not one of the paper's experiments.
+suite: cec2013
+dimension: 30
+runs: 51
+de: l-srtde
+obl: [ibetacobl, none]
