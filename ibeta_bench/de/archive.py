@@ -10,7 +10,6 @@ from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.compiled.random import below
 from ibeta_bench.de.base import Adaptive
 from ibeta_bench.errors import PluginMisuse
-from ibeta_bench.search.hooks import Hooks
 from ibeta_bench.search.state import Search
 
 _ROOM_OR_ROWS = (
@@ -43,12 +42,12 @@ class Archiving(Adaptive):
     """`archive` has the archived points, shape (n, D). It is a view of the slots, until a subclass replaces it."""
 
     _run_attributes: ClassVar[tuple[str, ...]] = (*Adaptive._run_attributes, "archive", "archive_size")
+    _archive_room = 0
 
     def archive_capacity(self, size: int) -> int:
         return size
 
     def start(self, search: Search) -> None:
-        self._call_hook = Hooks(type(self))
         self._archive_room = self.archive_capacity(len(search.population))
         self._archive_slots: Matrix = np.empty((self._archive_room, search.dimension))
         self.archive = self._live_rows = self._archive_slots[:0]
@@ -116,7 +115,10 @@ class Archiving(Adaptive):
     def cut_archive(self, capacity: int) -> None:
         """Drop the last slots, unless `update_archive` is overridden: that then decides."""
         self._archive_room = min(capacity, self._archive_room)
-        if "update_archive" not in self._call_hook.changed:
+        if "_live_rows" not in vars(self):
+            # An older subclass has a `start` and an archive of its own.
+            self.archive, self.archive_size = self.archive[:capacity], min(self.archive_size, capacity)
+        elif "update_archive" not in self._call_hook.changed:
             is_live = self.archive is self._live_rows
             self._archive_slots, self._live_rows = self._archive_slots[:capacity], self._live_rows[:capacity]
             self.archive = self._live_rows if is_live else self.archive[:capacity]

@@ -61,6 +61,10 @@ class LSHADERSP(Shrinking):
         """The fixed cell comes on top of the H that learn."""
         return np.vstack((super().new_memory(), (FIXED_CELL, FIXED_CELL)))
 
+    def _draw_f_and_cr_of_generation(self, search: Search) -> None:
+        self._p_schedule.move(self, 1 + search.progress)
+        super()._draw_f_and_cr_of_generation(search)
+
     def _elites(self, search: Search) -> Indices:
         """One for all."""
         p = self._p_schedule.move(self, 1 + search.progress)

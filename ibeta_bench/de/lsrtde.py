@@ -10,7 +10,6 @@ from ibeta_bench.de import lsrtde_steps as steps
 from ibeta_bench.de.base import BUILDING, SELECTING
 from ibeta_bench.de.resizing import FINAL_SIZE, Resizing
 from ibeta_bench.de.success_history import MemorySize
-from ibeta_bench.search.hooks import Hooks
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.state import Search, Shortcut
 
@@ -38,7 +37,7 @@ class LSRTDE(Resizing):
         super().start(search)
         search.population.keep_best(len(search.population))
         self._top_members = Population(search.population.x.copy(), search.population.f.copy())
-        self._call_hook, self._mask, self._ring_slot = Hooks(type(self)), new_masks(1, search.dimension)[0], 0
+        self._mask, self._ring_slot = new_masks(1, search.dimension)[0], 0
         self.success_rate, self.memory, self.pointer = 0.5, np.ones(self.memory_size), 0
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:

@@ -7,7 +7,6 @@ import numpy as np
 
 from ibeta_bench import limits
 from ibeta_bench.operators.donors import round_half_up
-from ibeta_bench.search.hooks import Hooks
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import PopulationSize, about
@@ -24,7 +23,11 @@ class Resizing(DE):
     population_size: Annotated[PopulationSize | None, about("the first N; by default it grows with D")] = None  # type: ignore[assignment]
 
     _part_hooks: ClassVar[tuple[str, ...]] = (*DE._part_hooks, "next_size")
-    _call_hook: Hooks
+    _size_left = _last_plan = limits.POPULATION
+    _growths = 0
+    """Steps in a row before which a subclass added members."""
+    _regrown: tuple[int, float] | None = None
+    """N and the share of the budget, when a subclass last added members."""
 
     def usual_size(self, dimension: int) -> int:
         raise NotImplementedError
@@ -35,10 +38,7 @@ class Resizing(DE):
     def start(self, search: Search) -> None:
         super().start(search)
         self.first_size = self._size_left = self._last_plan = len(search.population)
-        self._growths = 0
-        """Steps in a row before which a subclass added members."""
-        self._regrown: tuple[int, float] | None = None
-        """N and the share of the budget, when a subclass last added members."""
+        self._growths, self._regrown = 0, None
 
     def planned_size(self, progress: float) -> float:
         size, since = self._regrown or (self.first_size, 0.0)

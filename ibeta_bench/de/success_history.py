@@ -181,6 +181,7 @@ class SuccessHistory(Archiving):
             self.draw_donors(search, self._stage(search).avoid_self, table)
             f, fw_factor, cr, low, high = self.drawn_f, self._fw_factor, self.drawn_cr, search.low, search.high
             pbest_trials(x, archive, table, f, fw_factor, cr, low, high, search.stream, self._mask, out)
+            self.drawn_donors = table.T[1:].copy()
             return out
         self.drawn_donors = self._call_hook.array("choose_donors", (3, len(x)), np.int64, self, search)
         archive, donors = self._live_archive(), np.empty((3, *x.shape))
@@ -260,12 +261,14 @@ class SuccessHistory(Archiving):
 
     def _generations_with_own_trials(self, search: Search, shortcut: Shortcut) -> None:
         """Python builds the trials, and one call does the rest."""
-        population, evaluator, until = search.population, shortcut.evaluator, 0
-        contest = self._contest_arguments(search, shortcut)
+        population, evaluator, until, rules = search.population, shortcut.evaluator, 0, None
         last_whole = evaluator.budget - len(population.f)
         while True:
             self._draw_f_and_cr_of_generation(search)
             trials, archived = search.points_from(self._trials_hook), len(self._live_archive())
+            # A hook may have assigned any of these.
+            if rules != (rules := (self.memory_size, self.ties_succeed, vars(self).get("first_size"))):
+                contest, until = self._contest_arguments(search, shortcut), 0
             state = population.x, population.f, self._archive_slots, self.memory
             with shortcut.gate:
                 if (spent := evaluator.spent) < last_whole:

@@ -14,6 +14,7 @@ import numpy as np
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted, suggestion
 from ibeta_bench.plugins.helpers import helpers_of, locate, read_source
+from ibeta_bench.plugins.legacy import fills_old_archive
 from ibeta_bench.plugins.loading import EFFECTS, Plugin, Source, describe_crash, own_search_path
 from ibeta_bench.plugins.optimizer import Optimizer
 from ibeta_bench.plugins.ownership import is_own_file
@@ -67,14 +68,19 @@ def _fits(found: object, base: type[Variant]) -> bool:
     return inspect.isclass(found) and issubclass(found, base) and found is not base
 
 
-def find_plugin(reference: str, folder: Path, base: type[Variant]) -> Plugin:
+def load_plugin(reference: str, folder: Path) -> Plugin:
     """Load `path/to/file.py:Name` or `module:Name`, which runs that file's code."""
     place, _, name = (part.strip() for part in reference.rpartition(":"))
     is_file = place.lower().endswith(".py")
     importlib.invalidate_caches()
     paths = () if is_file else (str(folder.resolve()), str(Path.cwd()))
     path, package = (folder / place.replace("\\", "/"), "") if is_file else _locate_module(place, paths)
-    plugin = _with_helpers(Plugin(name, Source("", read_source(path), str(path)), (), package, paths))
+    return _with_helpers(Plugin(name, Source("", read_source(path), str(path)), (), package, paths))
+
+
+def find_plugin(reference: str, folder: Path, base: type[Variant]) -> Plugin:
+    plugin = load_plugin(reference, folder)
+    name, path = plugin.name, plugin.source.file
     names = [each for each, found in vars(plugin.module()).items() if _fits(found, base)]
     if name not in names:
         what, example = f"subclass of ibeta_bench.{base.__name__}", f"class Name(ibeta_bench.{base.__name__}):"
@@ -94,6 +100,11 @@ def plugin_slips(plugin: Plugin) -> list[str]:
         slips.append(
             f"{plugin.source.file}: it makes a random generator of its own, so the runs of {plugin.name} may not "
             "repeat. Draw from the `rng` that it is given."
+        )
+    if "archive" in plugin.load()._run_attributes and any(fills_old_archive(each.text) for each in plugin.sources):
+        slips.append(
+            f"{plugin.source.file}: self.archive now holds only the archived points, so no row is free beyond "
+            "archive_size. To add a point, assign self.archive, or override update_archive."
         )
     return slips
 

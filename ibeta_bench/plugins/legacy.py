@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
-from ibeta_bench.search.hooks import names_used
+from ibeta_bench.search.hooks import Hooks, names_used
 from ibeta_bench.search.variant import Added, Variant, built_in_parent, parameter_model, users_classes
 
-_ONCE_WRONG = re.compile(r"\.archive\b|self\.p\b|\.keep\(|\.x\s*(,[\w\s.,]*)?=(?!=)")
+_ONCE_WRONG = re.compile(r"\.archive\b|self\.p\b|\.keep\(|setattr\(|\.x\s*(,[\w\s.,]*)?=(?!=)")
 
 
 def is_taken_over(variant: type[Variant], name: str) -> bool:
@@ -28,21 +28,27 @@ def parameter(variant: Variant, name: str) -> float:
     return float(getattr(variant, name)) if constant is None else constant
 
 
+class _Scheduled(float):
+    """By its type it differs from any number that a subclass assigns, even from an equal one."""
+
+
 class ScheduledP:
     """A p that changes over a run. `self.p` shows it, unless a subclass has a use of its own for that name."""
 
     def __init__(self, variant: Any) -> None:
         self.first = self._scheduled = parameter(variant, "p")
         self._is_shown = not is_taken_over(type(variant), "p")
+        if self._is_shown:
+            vars(variant)["p"] = _Scheduled(self.first)
 
     def of(self, variant: Any) -> float:
         return variant.p if self._is_shown else self._scheduled
 
     def move(self, variant: Any, factor: float) -> float:
         """To this multiple of the first p. But once a subclass has assigned `self.p`, that stays."""
-        if self._is_shown and variant.p == self._scheduled:
-            variant.p = self.first * factor
         self._scheduled = self.first * factor
+        if self._is_shown and type(variant.p) is _Scheduled:
+            variant.p = _Scheduled(self._scheduled)
         return variant.p if self._is_shown else self._scheduled
 
 
@@ -60,6 +66,15 @@ class ScheduleOfJSO:
 
 
 def corrections(variant: type[Variant], texts: Iterable[str]) -> dict[str, int]:
-    """For its key: a subclass of the SHADE family that uses the archive or p, or may add members, once ran wrongly."""
-    is_affected = "archive" in variant._run_attributes and any(map(_ONCE_WRONG.search, texts))
-    return {"corrections": 1} if is_affected else {}
+    """For the key of a subclass that an earlier release ran otherwise.
+
+    That did not call the hooks of the parts. It also ran a subclass of the SHADE family wrongly, if that uses the
+    archive or p, or adds members.
+    """
+    was_wrong = "archive" in variant._run_attributes and any(map(_ONCE_WRONG.search, texts))
+    return {"corrections": 1} if was_wrong or Hooks(variant).users else {}
+
+
+def fills_old_archive(text: str) -> bool:
+    """Whether this source appends to the archive as if `self.archive` were still its whole room."""
+    return bool(re.search(r"archive_size\s*<\s*len\(self\.archive\)|archive\[self\.archive_size\]", text))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ibeta_bench.plugins.legacy import added_constants, is_taken_over
-from ibeta_bench.search.hooks import mere_helpers, names_used
+from ibeta_bench.search.hooks import called_by_others, mere_helpers
 from ibeta_bench.search.variant import Variant, built_in_parent, users_classes
 
 
@@ -15,7 +15,7 @@ def likely_slips(variant: type[Variant]) -> Iterator[str]:
     parent = built_in_parent(variant)
     defined = {name for each in theirs for name in vars(each) if not name.startswith("_")}
     inherited = [name for name in dir(parent) if not name.startswith("_") and name not in defined]
-    for name in sorted(defined - names_used(variant)):
+    for name in sorted(defined - called_by_others(variant)):
         if name in parent._idle_hooks:
             yield f"plug-in {variant.__name__} defines {name}, which {parent.__name__} never calls, so it has no effect"
         elif not hasattr(parent, name) and (meant := difflib.get_close_matches(name.lower(), inherited, 1, 0.8)):
@@ -32,5 +32,5 @@ def likely_slips(variant: type[Variant]) -> Iterator[str]:
     for name in sorted(mere_helpers(variant)):
         yield (
             f"plug-in {variant.__name__} calls its own {name}, so {parent.__name__} does not call that as a hook. "
-            "Rename it if it is a helper; if it is the hook, leave the call to the parent"
+            "If it is a helper, rename it. If it is the hook too, let the hook and your code both call a third method"
         )

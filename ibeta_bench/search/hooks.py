@@ -20,9 +20,12 @@ _KINDS: dict[type, tuple[str, str]] = {
 
 
 def _mentioned(member: Any) -> set[str]:
-    """The attributes and globals that a method mentions."""
-    code = getattr(getattr(member, "fget", None) or getattr(member, "__func__", member), "__code__", member)
-    return set(code.co_names).union(*map(_mentioned, code.co_consts)) if isinstance(code, CodeType) else set()
+    """The attributes and globals that a method mentions, also beneath a decorator."""
+    function = getattr(member, "fget", None) or getattr(member, "__func__", member)
+    wrapped = vars(function).get("__wrapped__") if inspect.isfunction(function) else None
+    inner = _mentioned(wrapped) if wrapped else ()
+    code = getattr(function, "__code__", member)
+    return set(code.co_names).union(inner, *map(_mentioned, code.co_consts)) if isinstance(code, CodeType) else set()
 
 
 def _members(classes: list[type]) -> Iterator[tuple[str, Any]]:
@@ -34,13 +37,28 @@ def names_used(variant: type[Variant]) -> set[str]:
     return set().union(*(_mentioned(member) for _, member in _members(users_classes(variant))))
 
 
+def called_by_others(variant: type[Variant]) -> set[str]:
+    """As `names_used`, but a method's call of its parent's is no use of itself."""
+    return set().union(*(_mentioned(member) - {name} for name, member in _members(users_classes(variant))))
+
+
+def _arity(method: Any) -> int:
+    return len(inspect.signature(method).parameters)
+
+
 def mere_helpers(variant: type[Variant]) -> set[str]:
-    """A subclass may be older than the hooks, and have helpers of their names. It then calls each of them itself."""
-    members = [item for item in _members(users_classes(variant)) if inspect.isroutine(item[1])]
-    own = {name for name, _ in members if name in variant._part_hooks}
-    return (
-        own if all(any(hook in _mentioned(each) for name, each in members if name != hook) for hook in own) else set()
-    )
+    """A subclass may be older than the hooks, and have helpers of their names.
+
+    Such a method does not call its parent's, and the subclass calls it, or else calls another such and gives this one
+    other arguments than the hook's.
+    """
+    members, parent = list(_members(users_classes(variant))), built_in_parent(variant)
+    routines = {name: each for name, each in members if name in variant._part_hooks and inspect.isroutine(each)}
+    own = {name: method for name, method in routines.items() if name not in _mentioned(method)}
+    texts = {each for _, each in members if isinstance(each, str)}
+    called = own.keys() & (texts | called_by_others(variant))
+    unfit = {name for name in own if _arity(getattr(variant, name)) != _arity(getattr(parent, name))}
+    return called | unfit if called else set()
 
 
 class Hooks:
@@ -110,10 +128,11 @@ def forgotten_super(variant: Variant, error: AttributeError) -> PluginMisuse | N
 
 
 def check_parameter_names(variant: Variant) -> None:
-    """None and 0 merely declare an attribute. Any other value is a setting, which the parent would overwrite."""
+    """Refuse a setting that the parent would overwrite before it is read. None and 0 merely declare an attribute."""
     kind, theirs = type(variant), users_classes(type(variant))
     for name in kind._run_attributes:
-        value = vars(variant).get(name)
+        readers = {method for method, each in _members(theirs) if name in _mentioned(each)}
+        value = None if readers and readers <= {"__init__", "start"} else vars(variant).get(name)
         is_setting = isinstance(value, bool) or (isinstance(value, int | float | str) and value)
         if is_setting and not any(_skips_parent(each, "start") for each in theirs):
             raise InputError(

@@ -10,7 +10,7 @@ from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.search.evaluator import BudgetSpent, Evaluator
 from ibeta_bench.search.guard import GuardedSearch
-from ibeta_bench.search.hooks import Hooks, forgotten_super
+from ibeta_bench.search.hooks import forgotten_super
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import DE, Opposition
 from ibeta_bench.search.state import Search, Shortcut
@@ -60,7 +60,7 @@ class Loop:
             raise PluginMisuse(
                 f"has the first size {size!r}; it must be a whole number from 1 to {limits.POPULATION:,}"
             )
-        hooks, shape = Hooks(type(self.de)), (size, view.dimension)
+        hooks, shape = self.de._call_hook, (size, view.dimension)
         self.population.x = hooks.array("first_population", shape, np.float64, self.de, view, size).copy()
         if first_point is not None:
             self.population.x[0] = first_point

@@ -1,11 +1,12 @@
 """What the loop asks of a DE and of an OBL."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 
 from ibeta_bench.arrays import Matrix
-from ibeta_bench.search.hooks import check_parameter_names
+from ibeta_bench.search.hooks import Hooks, check_parameter_names
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import PopulationSize, Variant, about
 
@@ -23,6 +24,10 @@ class DE(Variant):
     def __init__(self, **parameters: Any) -> None:
         super().__init__(**parameters)
         check_parameter_names(self)
+
+    @cached_property
+    def _call_hook(self) -> Hooks:
+        return Hooks(type(self))
 
     def initial_size(self, dimension: int) -> int:
         return self.population_size

@@ -152,12 +152,12 @@ def test_p_follows_its_schedule_until_it_is_assigned(base, last):
     class Assigning(base):
         def start(self, search):
             super().start(search)
-            self.p = 0.4
+            self.p = base.p
 
     batches_of(plain := base())
     batches_of(assigning := Assigning())
     assert plain.p == pytest.approx(last, rel=0.02)
-    assert assigning.p == 0.4
+    assert assigning.p == base.p
 
 
 def line_of(method):
@@ -250,3 +250,67 @@ def test_subclasses_whose_runs_were_wrong_get_new_keys(text):
     assert corrections(JSO, [text]) == {"corrections": 1}
     assert corrections(JSO, ["population.x == self.pointer + self.archive_size"]) == {}
     assert corrections(VARIANTS["de-rand-1-bin"], [text]) == {}
+
+
+@pytest.mark.parametrize("base", SHRINKING)
+@pytest.mark.parametrize(("name", "value"), [("memory_size", 2), ("first_size", 5), ("ties_succeed", True)])
+def test_what_a_hook_reads_or_assigns_is_the_same_on_the_quick_path(base, name, value):
+    class Meddling(base):
+        def trials(self, search):
+            if search.progress > 0.5 and getattr(self, name) != value:
+                setattr(self, name, value)
+                self.pointer = 0
+            return (1 - 1e-3 * self.p) * super().trials(search)
+
+    assert on_cec(Meddling(population_size=8)) == on_cec(Meddling(population_size=8), compiled=False)
+
+
+def test_later_hooks_find_the_donors():
+    class Reading(LSHADE):
+        def choose_winners(self, search, trials, values):
+            assert set(self.drawn_donors[0]) <= set(search.population.ranking()[:2])
+            assert (self.drawn_donors[1] != np.arange(len(values))).all()
+            return super().choose_winners(search, trials, values)
+
+    assert on_cec(Reading(population_size=20)) == on_cec(LSHADE(population_size=20))
+
+
+def test_older_subclasses_with_hidden_or_unused_helpers_run_as_before():
+    class Older(JSO):
+        how = "cross_over"
+        memory: int = 5
+
+        def __init__(self, **parameters):
+            super().__init__(**parameters)
+            self.memory_size = self.memory
+
+        def handle_bounds(self, search, points):
+            return np.clip(points, search.low, search.high)
+
+        def cross_over(self, search, points):
+            return points
+
+        def mutate(self, points): ...
+
+        @np.errstate(all="ignore")
+        def trials(self, search):
+            return getattr(self, self.how)(search, self.handle_bounds(search, super().trials(search)))
+
+    assert on_cec(Older()) == on_cec(JSO())
+    assert corrections(Older, []) == {}
+    assert corrections(passing(VARIANTS["jade"], "first_population"), []) == {"corrections": 1}
+
+
+@pytest.mark.parametrize("base", [SHADE, LSHADE])
+def test_a_subclass_may_do_without_its_parents_start(base):
+    class Own(base):
+        def start(self, search):
+            self.first_size, self.archive, self.archive_size = 20, np.zeros((20, 4)), 20
+
+        def generation(self, search):
+            search.population.select(trials := search.population.x / 2, search.evaluate(trials))
+            if base is LSHADE:
+                self.shrink(search)
+
+    assert len(batches_of(de := Own(population_size=20))[-2]) == (4 if base is LSHADE else 20)
+    assert de.archive_size == (5 if base is LSHADE else 20)
