@@ -1,0 +1,60 @@
+"""Does iBetaCOBL help the recent winners? Prints the table of docs/reproduction.md from the published runs.
+
+Run r with iBetaCOBL shares its first three quarters with run r without, so each function gets a paired test.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rankdata, wilcoxon
+from statsmodels.stats.multitest import multipletests
+
+from ibeta_bench.de import VARIANTS
+from ibeta_bench.paper.archive import read_archive
+
+PUBLISHED = Path(__file__).parent.parent / "results/paper"
+HOSTS = "l-srtde", "nl-shade-lbc", "lshade-spacma", "lshade-cnepsin"
+SUITES = {"CEC 2013": "cec13", "CEC 2017": "cec17"}
+COMPARISONS = len(HOSTS) * (28 + 30)
+ALPHA, RESOLUTION = 0.05, 1e-8
+
+
+def paired_test(runs: pd.DataFrame) -> tuple[float, bool]:
+    """The two-sided signed-rank p, without the pairs that tie, and whether iBetaCOBL has the lower errors."""
+    errors = runs.pivot(index="run", columns="algorithm", values="fev")
+    errors = errors.where(errors >= RESOLUTION, 0.0)
+    gains = (errors["Original"] - errors["iBetaCOBL"]).to_numpy()
+    gains = np.rint(gains[abs(gains) >= RESOLUTION] / RESOLUTION)
+    return (wilcoxon(gains).pvalue, rankdata(abs(gains)) @ np.sign(gains) > 0) if len(gains) else (1.0, False)
+
+
+def tests() -> pd.DataFrame:
+    rows = [
+        (VARIANTS[host].label, suite, function, *paired_test(runs))
+        for host in HOSTS
+        for suite, short in SUITES.items()
+        if (folder := PUBLISHED / f"{host.replace('-', '_')}_{short}_d30").exists()
+        for function, runs in read_archive(folder).runs.groupby("function")
+    ]
+    table = pd.DataFrame(rows, columns=["host", "suite", "function", "p", "helps"])
+    # A comparison that is not published counts as p = 1, which can only make the others less significant.
+    padded = np.r_[table["p"], np.ones(COMPARISONS - len(table))]
+    return table.assign(p_holm=multipletests(padded, method="holm")[1][: len(table)])
+
+
+def table() -> str:
+    lines = [
+        "| Host | Suite | iBetaCOBL helps on | It harms on | Helps/harms before the correction |",
+        "|---" * 5 + "|",
+    ]
+    for (host, suite), own in tests().groupby(["host", "suite"], sort=False):
+        sides = own[own["helps"]], own[~own["helps"]]
+        named = [", ".join(f"F{f}" for f in side["function"][side["p_holm"] < ALPHA]) or "none" for side in sides]
+        counts = "/".join(str((side["p"] < ALPHA).sum()) for side in sides)
+        lines.append(f"| {host} | {suite} | {' | '.join(named)} | {counts} |")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(table())
