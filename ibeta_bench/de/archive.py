@@ -53,6 +53,7 @@ class Archiving(Adaptive):
         self.archive = self._live_rows = self._archive_slots[:0]
 
     def _after_start(self, search: Search) -> None:
+        super()._after_start(search)
         # The released versions had the slots themselves under this name.
         if self._has_rows() and self.archive is not self._live_rows and len(self.archive):
             search.warn(_ROOM_OR_ROWS)

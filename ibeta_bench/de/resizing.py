@@ -24,6 +24,8 @@ class Resizing(DE):
 
     _part_hooks: ClassVar[tuple[str, ...]] = (*DE._part_hooks, "next_size")
     _size_left = _last_plan = limits.POPULATION
+    _size_before_growth = 0
+    """If `next_size` added members after the last step."""
     _growths = 0
     """Steps in a row before which a subclass added members."""
     _regrown: tuple[int, float] | None = None
@@ -64,11 +66,17 @@ class Resizing(DE):
 
     def _apply_next_size(self, search: Search) -> bool:
         """Returns whether members went."""
+        if len(search.population.f) > self._size_left:
+            self._keep_added_members(search)
         size, is_own = self._call_hook("next_size", self, search), "next_size" in self._call_hook.users
         if is_own and not (isinstance(size, int | np.integer) and FINAL_SIZE <= size <= limits.POPULATION):
             rule = f"a whole number from {FINAL_SIZE} to {limits.POPULATION:,}"
             raise self._call_hook.misuse("next_size", f"must return {rule}, not {size!r}")
-        if (missing := size - len(search.population.f)) > 0 and is_own:
+        if size <= self._size_before_growth:
+            search.warn("has a next_size that drops the members it has just added. Keep returning the larger N")
+        missing, self._size_before_growth = size - len(search.population.f), 0
+        if missing > 0 and is_own:
+            self._size_before_growth = len(search.population.f)
             points = self._call_hook.array(
                 "first_population", (missing, search.dimension), np.float64, self, search, missing
             )

@@ -52,7 +52,7 @@ class SuccessfulTrials(NamedTuple):
     """The trial less its target."""
 
 
-_NO_RULES = (Stage(until=1.0),)
+_NO_RULES = Stage(until=1.0)
 _DRAWING = "f_and_cr", "draw_settings"
 _LEARNING = "learn", "_settle_contests"
 _STEPS_OF_THE_KERNEL = *_DRAWING, "trials", "draw_donors", *_LEARNING
@@ -94,8 +94,8 @@ class SuccessHistory(Archiving):
         self.memory, self.pointer = self.new_memory(), 0
         self._mask = new_masks(1, search.dimension)[0]
         self._donor_tables: tuple[IndexTable, IndexTable] = np.empty((2, 0), np.int64), np.empty((0, 4), np.int64)
-        self._stages_in_use = self._late_stages if self.late_stage_rules else _NO_RULES
-        self._stage_ends = [stage.until for stage in self._stages_in_use[:-1]]
+        self._stages = self._late_stages
+        self._stage_ends = [stage.until for stage in self._stages[:-1]]
         self._learner_address = address_of(type(self)._learner) if hasattr(self, "_learner") else 0
         self._choose_kernels()
 
@@ -116,7 +116,7 @@ class SuccessHistory(Archiving):
         self._goes_on = self._draws_itself and set(vars(self)).union(*map(vars, below)).isdisjoint(_BETWEEN_GENERATIONS)
 
     def _stage(self, search: Search) -> Stage:
-        return self._stages_in_use[bisect_right(self._stage_ends, search.progress)]
+        return self._stages[bisect_right(self._stage_ends, search.progress)] if self.late_stage_rules else _NO_RULES
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
         size, stage = len(search.population.f), self._stage(search)
@@ -262,16 +262,18 @@ class SuccessHistory(Archiving):
     def _generations_with_own_trials(self, search: Search, shortcut: Shortcut) -> None:
         """Python builds the trials, and one call does the rest."""
         population, evaluator, until, rules = search.population, shortcut.evaluator, 0, None
-        last_whole = evaluator.budget - len(population.f)
+        slots = self._archive_slots
         while True:
             self._draw_f_and_cr_of_generation(search)
             trials, archived = search.points_from(self._trials_hook), len(self._live_archive())
             # A hook may have assigned any of these.
-            if rules != (rules := (self.memory_size, self.ties_succeed, vars(self).get("first_size"))):
+            if rules != (
+                rules := (self.memory_size, self.ties_succeed, self.late_stage_rules, vars(self).get("first_size"))
+            ):
                 contest, until = self._contest_arguments(search, shortcut), 0
             state = population.x, population.f, self._archive_slots, self.memory
             with shortcut.gate:
-                if (spent := evaluator.spent) < last_whole:
+                if (spent := evaluator.spent) < evaluator.budget - len(population.f):
                     counters = spent, archived, self.pointer
                     evaluator.spent, archived, self.pointer = many_generations.finish_generation(
                         state, counters, trials, self.drawn_f, self.drawn_cr, shortcut.box, contest
@@ -281,7 +283,8 @@ class SuccessHistory(Archiving):
                 return
             self.archive = self._live_rows = self._archive_slots[:archived]
             until = until or self._last_start(search, shortcut)
-            if evaluator.spent >= until:
+            # An archive that a hook assigned may be due for a cut.
+            if evaluator.spent >= until or self._archive_slots is not slots:
                 return
 
     def _draw_f_and_cr_of_generation(self, search: Search) -> None:

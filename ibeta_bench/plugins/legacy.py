@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from ibeta_bench.search.hooks import Hooks, names_used
 from ibeta_bench.search.variant import Added, Variant, built_in_parent, parameter_model, users_classes
 
@@ -42,14 +44,18 @@ class ScheduledP:
             vars(variant)["p"] = _Scheduled(self.first)
 
     def of(self, variant: Any) -> float:
-        return variant.p if self._is_shown else self._scheduled
+        """An older subclass may keep something in `self.p` that is no share."""
+        p = variant.p
+        return (
+            float(p) if self._is_shown and isinstance(p, float | int | np.number) and 0 <= p <= 1 else self._scheduled
+        )
 
     def move(self, variant: Any, factor: float) -> float:
         """To this multiple of the first p. But once a subclass has assigned `self.p`, that stays."""
         self._scheduled = self.first * factor
         if self._is_shown and type(variant.p) is _Scheduled:
             variant.p = _Scheduled(self._scheduled)
-        return variant.p if self._is_shown else self._scheduled
+        return self.of(variant)
 
 
 def keep_hook(variant: Any, name: str) -> None:

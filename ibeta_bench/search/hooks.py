@@ -17,6 +17,7 @@ _KINDS: dict[type, tuple[str, str]] = {
     np.int64: ("iu", "positions"),
     np.bool_: ("b", "booleans"),
 }
+_BEFORE_THE_RUN = {"__init__", "initial_size", "usual_size", "start", "archive_capacity", "new_memory"}
 
 
 def _mentioned(member: Any) -> set[str]:
@@ -75,6 +76,13 @@ class Hooks:
         self.users = {name for name in self.changed if self._methods[name] is not inspect.getattr_static(parent, name)}
         """Those that a user's class has changed."""
 
+    def uncalled(self, instance: Variant) -> Iterator[str]:
+        """Hooks' names under which the instance has something that can be called, but is no method of its class."""
+        for name in self._methods:
+            member = inspect.getattr_static(instance, name)
+            if callable(member) and (name in vars(instance) or not inspect.isroutine(member)):
+                yield name
+
     def __call__(self, name: str, instance: Variant, *arguments: Any) -> Any:
         try:
             return self._methods[name].__get__(instance, self._variant)(*arguments)
@@ -132,7 +140,7 @@ def check_parameter_names(variant: Variant) -> None:
     kind, theirs = type(variant), users_classes(type(variant))
     for name in kind._run_attributes:
         readers = {method for method, each in _members(theirs) if name in _mentioned(each)}
-        value = None if readers and readers <= {"__init__", "start"} else vars(variant).get(name)
+        value = None if readers and readers <= _BEFORE_THE_RUN else vars(variant).get(name)
         is_setting = isinstance(value, bool) or (isinstance(value, int | float | str) and value)
         if is_setting and not any(_skips_parent(each, "start") for each in theirs):
             raise InputError(

@@ -42,6 +42,8 @@ class DE(Variant):
 
     def _after_start(self, search: Search) -> None:
         """Called after `start`, and after whatever a subclass adds to it."""
+        for name in self._call_hook.uncalled(self):
+            search.warn(f"assigns {name}, so it is not called as a hook. Write `def {name}` in the class, or rename it")
 
     def generation(self, search: Search) -> None:
         """Build trials, pass them to `search.evaluate`, and update `search.population`."""

@@ -253,7 +253,9 @@ def test_subclasses_whose_runs_were_wrong_get_new_keys(text):
 
 
 @pytest.mark.parametrize("base", SHRINKING)
-@pytest.mark.parametrize(("name", "value"), [("memory_size", 2), ("first_size", 5), ("ties_succeed", True)])
+@pytest.mark.parametrize(
+    ("name", "value"), [("memory_size", 2), ("first_size", 5), ("ties_succeed", True), ("late_stage_rules", False)]
+)
 def test_what_a_hook_reads_or_assigns_is_the_same_on_the_quick_path(base, name, value):
     class Meddling(base):
         def trials(self, search):
@@ -314,3 +316,80 @@ def test_a_subclass_may_do_without_its_parents_start(base):
 
     assert len(batches_of(de := Own(population_size=20))[-2]) == (4 if base is LSHADE else 20)
     assert de.archive_size == (5 if base is LSHADE else 20)
+
+
+@pytest.mark.parametrize("base", SHRINKING)
+def test_an_archive_that_trials_assigns_is_cut_on_the_quick_path_too(base):
+    class Hoarding(base):
+        def trials(self, search):
+            self.archive = np.vstack((self.archive, search.population.x))[-40:]
+            return super().trials(search)
+
+    assert on_cec(Hoarding(population_size=8)) == on_cec(Hoarding(population_size=8), compiled=False)
+
+
+def test_late_stage_rules_may_be_set_on_the_instance():
+    class OnClass(JSO):
+        late_stage_rules = False
+
+    class OnInstance(JSO):
+        def start(self, search):
+            super().start(search)
+            self.late_stage_rules = False
+
+    assert on_cec(OnInstance()) == on_cec(OnClass()) != on_cec(JSO())
+
+
+def test_a_hook_that_is_assigned_gets_a_warning():
+    class Assigning(JSO):
+        def start(self, search):
+            super().start(search)
+            self.cross_over = lambda search, mutants: mutants
+
+    assert "assigns cross_over, so it is not called" in str(on_cec(Assigning())[1])
+
+
+def test_a_parameter_may_size_the_archive():
+    class Sized(SHADE):
+        archive_size: int = 7
+
+        def archive_capacity(self, size):
+            return self.archive_size
+
+    batches_of(de := Sized())
+    assert len(de.archive) == 7
+
+
+def test_a_p_that_is_no_share_is_the_subclasss_own():
+    class Choosing(JSO):
+        def start(self, search):
+            super().start(search)
+            self.p = np.array([0.5, 0.5])
+
+    assert on_cec(Choosing())[0] == on_cec(JSO())[0]
+
+
+def test_members_that_shrink_adds_stay():
+    class Adding(LSHADE):
+        added = False
+
+        def shrink(self, search):
+            if not self.added and search.progress > 0.5:
+                self.added, points = True, uniform_points(100, 4)
+                search.population.add(points, search.evaluate(points))
+            super().shrink(search)
+
+    assert sum(len(batch) > 100 for batch in batches_of(Adding())) >= 2
+
+
+def test_members_that_next_size_drops_at_once_get_a_warning():
+    class Once(LSHADE):
+        grown = False
+
+        def next_size(self, search):
+            if self.grown or search.progress < 0.5:
+                return super().next_size(search)
+            self.grown = True
+            return 200
+
+    assert "drops the members it has just added" in str(on_cec(Once())[1])
