@@ -8,9 +8,9 @@ from common import Work, microseconds, our_run, show, start
 from threadpoolctl import threadpool_limits
 
 from ibeta_bench import Problem
+from ibeta_bench.problems.cec.catalog import CEC_SUITES
 from ibeta_bench.problems.cec.problem import FORMULAS
 from ibeta_bench.problems.cec.program import Program
-from ibeta_bench.problems.registry import SUITES
 
 _LEAST_SECONDS = 0.01
 _SCIPY_BUDGET = 300
@@ -66,12 +66,12 @@ def whole_runs(problem: Problem, budget: int) -> dict[str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--dimensions", type=int, nargs="+", default=[10, 20, 30, 50])
-    parser.add_argument("--suites", nargs="+", default=list(SUITES))
+    parser.add_argument("--suites", nargs="+", default=list(CEC_SUITES))
     parser.add_argument("--share", type=float, help="of the CEC budget; by default all at 10-D, else a tenth")
     arguments = parser.parse_args()
     start("Against the peers; times in microseconds an evaluation")
     for dimension in arguments.dimensions:
-        for suite in map(SUITES.get, arguments.suites):
+        for suite in map(CEC_SUITES.get, arguments.suites):
             # Of the dimensions that a suite has, its competition used 20 only in 2022.
             if dimension not in suite.dimensions or (dimension == 20 and not suite.budgets):
                 continue

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from ibeta_bench.obl.base import OBL
     from ibeta_bench.optimize import minimize
     from ibeta_bench.problems.by_name import Problem, problem
+    from ibeta_bench.problems.custom import CustomProblem
     from ibeta_bench.search.roles import DE
     from ibeta_bench.search.state import Search
 
@@ -16,6 +17,7 @@ __version__ = "0.2.0"
 __all__ = [
     "DE",
     "OBL",
+    "CustomProblem",
     "Experiment",
     "Problem",
     "Search",
@@ -33,6 +35,7 @@ _HOMES = {
     "DE": "search.roles",
     "OBL": "obl.base",
     "Problem": "problems.by_name",
+    "CustomProblem": "problems.custom",
     "Search": "search.state",
     "Experiment": "api",
     "import_runs": "api",

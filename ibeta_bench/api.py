@@ -26,13 +26,15 @@ if TYPE_CHECKING:
 
 __all__ = ["Experiment", "import_runs", "load", "replay", "run"]
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
+Functions = str | int | Iterable[int | str] | None
 _FIGURE_FORMATS = ("pdf", "png", "svg", None)
 
 
 class Experiment(Study):
     """What is stored in an experiment's folder, with the report's tables as data frames.
 
-    `runs`, `curves`, `fev`, `groups`, `complexity` and `summary` have the columns `suite` and `dimension`.
+    `runs`, `curves`, `fev`, `groups`, `complexity`, `solutions`, `ert` and `summary` have the columns `suite` and
+    `dimension`.
     `wilcoxon`, `friedman`, `signed_rank`, `scores` and `parameters` are over all settings. `runs` has a row for each
     run, and `fev` one for each function and algorithm. Get one from `run`, `load` or `import_runs`, whose arguments
     choose the control and the tests' level; docs/reports.md gives each table's columns and method.
@@ -58,7 +60,7 @@ class Experiment(Study):
         return page.verdict_fragment(self)
 
 
-def _spans(functions: str | int | Iterable[int] | None) -> str | None:
+def _spans(functions: Functions) -> str | None:
     if functions is None or isinstance(functions, str):
         return functions
     return ",".join(map(str, functions)) if isinstance(functions, Iterable) else str(functions)
@@ -76,7 +78,7 @@ def load(
     alpha: float = ALPHA,
     zero_below: float | None = None,
     exact: bool = False,
-    functions: str | Iterable[int] | None = None,
+    functions: Functions = None,
     algorithms: str | Iterable[str] = (),
 ) -> Experiment:
     """Read an experiment's folder, changing nothing in it. The options are those of `ibeta-bench report`."""
@@ -86,7 +88,7 @@ def load(
     return Experiment(Path(folder), Options(control, alpha, zero_below, exact, _spans(functions), labels))
 
 
-def _config(config: ConfigLike, runs: int | None, functions: str | Iterable[int] | None) -> "Config":
+def _config(config: ConfigLike, runs: int | None, functions: Functions) -> "Config":
     from ibeta_bench.config.bundled import find_config
     from ibeta_bench.config.reader import config_from, load_config
 
@@ -102,7 +104,7 @@ def run(
     jobs: int | None = None,
     *,
     runs: int | None = None,
-    functions: str | Iterable[int] | None = None,
+    functions: Functions = None,
     scheduler: str | None = None,
 ) -> Experiment:
     """Do the runs that are not yet stored in `out`/<name>, as `ibeta-bench run` does, and load the experiment.
@@ -123,7 +125,7 @@ def run(
 def replay(
     config: ConfigLike,
     *,
-    functions: str | Iterable[int] | None = None,
+    functions: Functions = None,
     runs: int | None = None,
     algorithms: str | Iterable[str] = (),
     out: str | os.PathLike[str] | None = None,

@@ -69,3 +69,13 @@ def test_every_hook_in_the_manual_changes_the_run(cli):
 def test_the_replay_examples(cli):
     exec("\n".join(blocks("replay.md", "python")), names := {})
     assert names["steps"]["diversity"].between(0, 1).all()
+
+
+def test_the_problems_in_the_manual(cli):
+    first, *others = blocks("problems.md", "python")
+    Path("mine.py").write_text(first + others[0])
+    Path("study.yaml").write_text(blocks("problems.md", "yaml")[0])
+    assert "Computed 2 runs" in cli("run", "study.yaml", "--runs", 1, "--jobs", 1).stdout
+    exec(others[1], names := {})
+    assert (names["beam"].constraints(names["result"].x) <= 0).all()
+    assert names["result"].fun == pytest.approx(names["beam"].optimum)

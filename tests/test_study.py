@@ -111,7 +111,10 @@ def test_run_and_load_in_a_script_without_a_guard(cli):
     write_config(dimension=[10, 30], obl=[{"name": "none", "label": "<b>"}, "obl"])
     assert subprocess.check_output([sys.executable, "script.py"], text=True) == "once 32\n"
     study = ibeta_bench.load("results/small")
-    assert ",".join(study.runs) == "suite,dimension,algorithm,de,obl,function,run,fev,evaluations,seconds"
+    assert (
+        ",".join(study.runs)
+        == "suite,dimension,algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation"
+    )
     assert ",".join(study.curves) == "suite,dimension,algorithm,function,run,evaluations,error"
     assert study.curves.query("evaluations == 1500")["error"].tolist() == study.runs["fev"].tolist()
     assert "<th>&lt;b&gt;</th>" in study._repr_html_()

@@ -7,7 +7,7 @@ import pandas as pd
 from ibeta_bench.analysis.friedman import enough_functions
 from ibeta_bench.analysis.wilcoxon import enough_runs
 from ibeta_bench.problems.spans import format_functions
-from ibeta_bench.problems.suite import BUDGET_TOLERANCE
+from ibeta_bench.problems.suite import BUDGET_TOLERANCE, Suite, ValueSuite, beats_optimum
 from ibeta_bench.store.results import Results
 from ibeta_bench.text import counted
 
@@ -25,10 +25,10 @@ def unfinished(results: Results, counts: pd.DataFrame) -> Iterator[str]:
         yield "Unfinished experiment: some functions or algorithms have more runs than others."
 
 
-def coverage(counts: pd.DataFrame, ranked: list[int]) -> Iterator[str]:
+def coverage(counts: pd.DataFrame, ranked: list[int], suite: Suite) -> Iterator[str]:
     functions = counts.index
     if len(ranked) < len(functions) and len(counts.columns) > 1:
-        left_out = format_functions(set(functions) - set(ranked))
+        left_out = format_functions(set(functions) - set(ranked), suite)
         yield (
             f"Incomplete: not every algorithm has runs on {left_out}. "
             f"Ranks use only the {counted(len(ranked), 'function')} that all have."
@@ -67,6 +67,15 @@ def budgets(results: Results) -> Iterator[str]:
             f"Budgets may differ: the runs here had {results.setting.budget:,} evaluations, but the files of "
             f"{', '.join(unknown)} do not say theirs, and the CEC rule is {usual:,}."
         )
+
+
+def beaten_optima(results: Results) -> Iterator[str]:
+    if isinstance(suite := results.suite, ValueSuite):
+        least = results.runs[results.runs["violation"] == 0].groupby("function")["value"].min()
+        if beaten := [
+            function for function, value in least.items() if beats_optimum(value, suite.optima[function - 1])
+        ]:
+            yield f"A feasible run is below the stated optimum of {format_functions(beaten, suite)}."
 
 
 def departures(des: Iterable[str]) -> Iterator[str]:

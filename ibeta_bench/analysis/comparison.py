@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ibeta_bench.analysis import caveats, complexity, friedman, wilcoxon
+from ibeta_bench.analysis import caveats, complexity, friedman, runtimes, wilcoxon
 from ibeta_bench.analysis.resolution import at_coarsest, decimal_mean, on_grid, zeroed
 from ibeta_bench.arrays import Indices, Vector
 from ibeta_bench.problems.suite import ZERO_BELOW
@@ -15,9 +15,12 @@ from ibeta_bench.store.precision import Precision
 from ibeta_bench.store.results import Results
 
 ALPHA = 0.05
+SOLUTION_COLUMNS = ["problem", "algorithm", "value", "violation", "x"]
 
 
 class Comparison:
+    shows_values = False
+
     def __init__(
         self,
         results: Results,
@@ -28,6 +31,8 @@ class Comparison:
     ) -> None:
         self.results, self.alpha, self.exact = results, alpha, exact
         self.zero_below: float = results.setting.zero_below if zero_below is None else zero_below
+        if self.shows_values:
+            self.zero_below = 0.0
         self.step = 0.0 if exact else self.zero_below
         """Tests and ranks see errors as multiples of this."""
         self.control: str = control or results.setting.control or results.labels[0]
@@ -82,7 +87,7 @@ class Comparison:
     @cached_property
     def fev(self) -> pd.DataFrame:
         tests = {place: wilcoxon.rank_sum(*pair, self.alpha) for place, pair in self.pairs.items()}
-        return wilcoxon.fev_table(self.samples, tests)
+        return wilcoxon.fev_table(self.samples, tests, {place: len(rows) for place, rows in self.rows.items()})
 
     @cached_property
     def signs(self) -> dict[tuple[int, str], str]:
@@ -150,12 +155,21 @@ class Comparison:
         return complexity.complexity_table(self.results.timings)
 
     @cached_property
+    def solutions(self) -> pd.DataFrame:
+        return pd.DataFrame(columns=SOLUTION_COLUMNS)
+
+    @cached_property
+    def ert(self) -> pd.DataFrame:
+        return runtimes.ert_table(self.results, self.rows)
+
+    @cached_property
     def caveats(self) -> list[str]:
         return [
             *caveats.unfinished(self.results, self.counts),
-            *caveats.coverage(self.counts, self.ranked_functions),
+            *caveats.coverage(self.counts, self.ranked_functions, self.results.suite),
             *caveats.power(self.counts, len(self.ranked_functions), self.control, self.alpha),
             *caveats.budgets(self.results),
+            *caveats.beaten_optima(self.results),
             *caveats.departures(caveats.built_in_des(self.results)),
         ]
 

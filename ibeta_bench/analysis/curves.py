@@ -1,5 +1,6 @@
 """What the figures plot, from the runs' traces."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,9 +19,13 @@ class Curve(NamedTuple):
 
 
 def quartiles(shares: Vector, traces: Matrix) -> Curve:
-    """The lower quartile, the median and the upper quartile, wherever every run's error is known."""
-    known = ~np.isnan(traces).any(axis=0)
-    return Curve(shares[known], np.quantile(traces[:, known], (0.25, 0.5, 0.75), axis=0))
+    """The lower quartile, the median and the upper quartile, wherever every run's error is known.
+
+    A run that is still infeasible has ∞, so the curve starts when three quarters of the runs are feasible.
+    """
+    upper = np.sort(traces, axis=0)[math.ceil(0.75 * (len(traces) - 1))]
+    known = ~np.isnan(traces).any(axis=0) & (upper < np.inf)
+    return Curve(shares[known], np.quantile(np.minimum(traces, upper)[:, known], (0.25, 0.5, 0.75), axis=0))
 
 
 def targets_reached(shares: Vector, traces_by_function: Sequence[Matrix]) -> Curve:

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 
 from ibeta_bench.analysis.comparison import ALPHA, Comparison
 from ibeta_bench.analysis.resolution import with_precisions
+from ibeta_bench.analysis.values import ValueComparison
 from ibeta_bench.errors import InputError, blaming
 from ibeta_bench.names import choose_label, listed_labels
 from ibeta_bench.problems.spans import format_functions, parse_functions
+from ibeta_bench.problems.suite import ValueSuite
 from ibeta_bench.store.results import Results
 
 
@@ -36,14 +38,14 @@ def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparis
     name, labels = stored[0].name, list(dict.fromkeys(label for results in stored for label in results.labels))
     with blaming(f"{name}: --algorithms"):
         labels = listed_labels(options.algorithms, labels)
-    functions = None
+    functions = {}
     if options.functions is not None:
         with blaming(f"{name}: --functions"):
             functions = parse_functions(options.functions, (results.suite for results in stored))
-            if not any(functions.intersection(results.functions) for results in stored):
-                held = format_functions({function for results in stored for function in results.functions})
-                raise InputError(f"the experiment has none of these. It has {held}.")
-    selected = (with_precisions(results).only(labels, functions) for results in stored)
+            if not any(functions[results.suite].intersection(results.functions) for results in stored):
+                held = dict.fromkeys(format_functions(results.functions, results.suite) for results in stored)
+                raise InputError(f"the experiment has none of these. It has {'; '.join(held)}.")
+    selected = (with_precisions(results).only(labels, functions.get(results.suite)) for results in stored)
     chosen = [results for results in selected if results.functions and results.labels]
     if not chosen:
         raise InputError(f"{name}: these algorithms have no runs on these functions. Choose others.")
@@ -52,7 +54,6 @@ def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparis
     usual = next((results.setting.control for results in chosen if results.setting.control in reach), None)
     with blaming(f"{name}: --control"):
         control = choose_label(options.control or usual or max(labels, key=reach.__getitem__), list(reach))
-    return [
-        Comparison(_with_control(results, control, chosen), control, options.alpha, options.zero_below, options.exact)
-        for results in chosen
-    ]
+    rules = control, options.alpha, options.zero_below, options.exact
+    kinds = (ValueComparison if isinstance(results.suite, ValueSuite) else Comparison for results in chosen)
+    return [kind(_with_control(results, control, chosen), *rules) for kind, results in zip(kinds, chosen, strict=True)]

@@ -19,7 +19,7 @@ def _stacked(table: Callable[[Comparison], pd.DataFrame]) -> "cached_property[pd
     """That table of every setting, one beneath another."""
 
     def stack(study: "Study") -> pd.DataFrame:
-        tables = {(each.results.suite.name, each.results.dimension): table(each) for each in study.comparisons}
+        tables = {(each.results.suite.name, each.results.shown_dimension): table(each) for each in study.comparisons}
         filled, names = {place: found for place, found in tables.items() if len(found)}, ["suite", "dimension"]
         return pd.concat(filled or tables, names=names).reset_index(names).reset_index(drop=True)
 
@@ -31,12 +31,16 @@ def _long_curves(comparison: Comparison) -> pd.DataFrame:
     results = comparison.results
     assert results.traces is not None
     counts = np.empty(results.traces.shape, np.int64)
-    for label, rows in results.runs.groupby("algorithm").indices.items():
-        counts[rows] = results.layout.evaluations(results.identities[label].budget)
+    for (function, label), rows in comparison.rows.items():
+        counts[rows] = results.layout.evaluations(results.budget_of(label, function))
     # In a short run, several columns fall on one evaluation.
-    known = ~np.isnan(results.traces) & (np.diff(counts, axis=1, prepend=0) != 0)
+    known = np.isfinite(results.traces) & (np.diff(counts, axis=1, prepend=0) != 0)
     places = results.runs[["algorithm", "function", "run"]].iloc[known.nonzero()[0]]
-    return places.assign(evaluations=counts[known], error=results.traces[known])
+    curves = places.assign(evaluations=counts[known], error=results.traces[known])
+    if comparison.shows_values:
+        optima = np.array(results.suite.optima, np.float64)[curves["function"] - 1]
+        return curves.assign(error=curves["error"] - optima, value=curves["error"])
+    return curves
 
 
 class Study:
@@ -53,6 +57,8 @@ class Study:
     fev = _stacked(lambda each: each.fev)
     groups = _stacked(lambda each: each.groups)
     complexity = _stacked(lambda each: each.complexity)
+    solutions = _stacked(lambda each: each.solutions)
+    ert = _stacked(lambda each: each.ert)
 
     @cached_property
     def wilcoxon(self) -> pd.DataFrame:
@@ -77,7 +83,8 @@ class Study:
         """Each setting, then rows with `all` and `all`, each with its Friedman-Hochberg test."""
         rows = []
         parts = [
-            (each.results.suite.name, each.results.dimension, each.results.labels, each) for each in self.comparisons
+            (each.results.suite.name, each.results.shown_dimension, each.results.labels, each)
+            for each in self.comparisons
         ]
         scopes: list[tuple[Any, ...]] = [*parts, ("all", "all", self.labels, self)]
         for suite, dimension, labels, scope in scopes:

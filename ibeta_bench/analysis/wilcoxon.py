@@ -12,9 +12,10 @@ from ibeta_bench.arrays import Vector
 
 Samples = Mapping[tuple[int, str], Vector]
 """Final errors, by function and algorithm."""
-FEV_COLUMNS = ["function", "algorithm", "runs", "mean", "std", "median", "best", "worst", "p", "sign"]
+FEV_COLUMNS = ["function", "algorithm", "runs", "mean", "std", "median", "best", "worst", "p", "sign", "feasible"]
 OUTCOMES = {"better": "+", "equal": "=", "worse": "-"}
 _MOST_COUNTED = 13
+_NONE = (np.nan,) * 5
 
 
 def enough_runs(first: int, second: int, alpha: float) -> bool:
@@ -38,14 +39,16 @@ def exact_mean(sample: Vector) -> float:
     return float(statistics.mean(sample.tolist()))
 
 
-def fev_table(samples: Samples, tests: Mapping[tuple[int, str], tuple[float, str]]) -> pd.DataFrame:
-    """One row for each sample, with its p and sign if it was tested."""
+def fev_table(
+    samples: Samples, tests: Mapping[tuple[int, str], tuple[float, str]], runs: Mapping[tuple[int, str], int]
+) -> pd.DataFrame:
+    """One row for each sample, with its p and sign if it was tested. A sample holds the feasible runs alone."""
     rows = []
     for place, sample in samples.items():
         # In exact arithmetic, since squares of 1e200 overflow.
         std = statistics.stdev(sample.tolist()) if len(sample) > 1 else np.nan
-        figures = len(sample), exact_mean(sample), std, np.median(sample), sample.min(), sample.max()
-        rows.append((*place, *figures, *tests.get(place, (np.nan, ""))))
+        figures = (exact_mean(sample), std, np.median(sample), sample.min(), sample.max()) if len(sample) else _NONE
+        rows.append((*place, runs[place], *figures, *tests.get(place, (np.nan, "")), len(sample)))
     return pd.DataFrame(rows, columns=FEV_COLUMNS)
 
 

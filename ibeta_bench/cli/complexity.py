@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ibeta_bench.cli.common import load_configs, note, out_option, whole
+from ibeta_bench.errors import InputError
 
 if TYPE_CHECKING:
     from ibeta_bench.config.model import Config, SettingConfig
@@ -46,6 +47,9 @@ def complexity(configs: tuple[str, ...], out: Path, repeats: int) -> None:
     Keep the machine otherwise idle. Later reports of the experiment include the table.
     """
     loaded = load_configs(configs)
+    for config in loaded:
+        if not any(part.suite.timed_function for part in config.parts):
+            raise InputError(f"{config.path}: suite: only the CEC suites have a complexity table. Add one of them.")
     from tqdm import trange
 
     from ibeta_bench.running import runner
@@ -59,7 +63,7 @@ def complexity(configs: tuple[str, ...], out: Path, repeats: int) -> None:
             # The runs that are stored keep the plan that they were made with.
             if not store.settings():
                 runner.record_config(config, store)
-            tables += [_saved_tables(config, part, store) for part in config.parts]
+            tables += [_saved_tables(config, part, store) for part in config.parts if part.suite.timed_function]
         # The tables take turns, so that a slow spell of the machine cannot cover all the repeats of one.
         for _ in trange(repeats, unit="repeat", mininterval=0.2 if sys.stderr.isatty() else 5):
             texts = [next(table) for table in tables]

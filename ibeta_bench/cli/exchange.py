@@ -7,8 +7,9 @@ import click
 
 from ibeta_bench.cli.common import PATH, note, suggest_report, whole
 from ibeta_bench.errors import InputError
-from ibeta_bench.problems.cec.catalog import find_cec_suite
-from ibeta_bench.text import counted
+from ibeta_bench.problems.bbob.catalog import BBOB
+from ibeta_bench.problems.cec.catalog import CEC_SUITES, find_cec_suite
+from ibeta_bench.text import counted, listed
 
 
 @click.command("import")
@@ -64,15 +65,32 @@ def import_(suite: str | None, **options: Any) -> None:
 @click.command()
 @click.argument("experiment", type=PATH, metavar="EXPERIMENT_DIR")
 @click.option("--to", "folder", type=PATH, required=True, metavar="DIR", help="Where the files go.")
-def export(experiment: Path, folder: Path) -> None:
-    """Write an experiment's runs as CEC result files."""
+@click.option(
+    "--format",
+    "layout",
+    type=click.Choice(["cec", "coco"], False),
+    default="cec",
+    show_default=True,
+    help="The result files of the CEC competitions, or COCO's files for BBOB.",
+)
+def export(experiment: Path, folder: Path, layout: str) -> None:
+    """Write an experiment's runs as CEC result files, or for cocopp and iohinspector."""
+    from ibeta_bench.analysis import caveats
+    from ibeta_bench.exchange.coco import write_coco_files
     from ibeta_bench.exchange.export import write_result_files
     from ibeta_bench.store.results import load_results
 
     settings = load_results(experiment, with_traces=True)
     if all(results.runs.empty for results in settings):
         raise InputError(f"{experiment}: no runs are stored yet. Give the `run` command first.")
-    count, remarks = write_result_files(settings, folder)
+    suites, write = (CEC_SUITES, write_result_files) if layout == "cec" else ([BBOB.name], write_coco_files)
+    rule = "--format cec is for the CEC suites, and --format coco for BBOB. A report's runs.csv has any suite's runs."
+    if not (fitting := [results for results in settings if results.suite.name in suites]):
+        raise InputError(f"{experiment} has no suite for this format. {rule}")
+    if others := [results.title for results in settings if results.suite.name not in suites]:
+        note(f"Left out: {listed(others)}. {rule}")
+    count, remarks = write(fitting, folder)
+    remarks += caveats.departures(set().union(*map(caveats.built_in_des, fitting)))
     for remark in remarks:
         note(remark)
     click.echo(f"Wrote {counted(count, 'file')} in {folder}")

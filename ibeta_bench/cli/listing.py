@@ -4,6 +4,8 @@ import click
 
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.spans import format_functions
+from ibeta_bench.problems.suite import MIXED
 
 
 @click.command("list")
@@ -15,7 +17,8 @@ def list_() -> None:
     for suite in SUITES.values():
         budget = ", ".join(f"{budget:,} at {each}-D" for each, budget in suite.budgets.items()) or "10,000 x D"
         dimensions = ", ".join(map(str, suite.dimensions))
-        click.echo(f"  {suite.name}  F1-F{suite.functions[-1]}; dimensions {dimensions}; {suite.runs} runs of {budget}")
+        where = f"; dimensions {dimensions}" if suite.dimensions != (MIXED,) else ""
+        click.echo(f"  {suite.name}  {format_functions(suite.functions, suite)}{where}; {suite.runs} runs of {budget}")
     for kind, variants in REGISTRIES.items():
         click.echo(f"\n{kind.upper()} variants ({kind}:)")
         for name, variant in variants.items():
@@ -24,5 +27,6 @@ def list_() -> None:
                 setting = f"{parameter.name}: {parameter.default}"
                 click.echo(f"      {setting:<28}{parameter.meaning}")
     click.echo("\nBundled configs")
+    width = max(map(len, bundled_configs())) + 2
     for name, path in bundled_configs().items():
-        click.echo(f"  {name:<26}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")
+        click.echo(f"  {name:<{width}}{path.read_text(encoding='utf-8').splitlines()[0].lstrip('# ')}")

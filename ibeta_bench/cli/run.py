@@ -40,7 +40,7 @@ def _estimate(configs: list["Config"], out: Path, jobs: int | None) -> None:
             seconds = sum(core_seconds(each) for each in plan.parts if each.to_do) / used
             total += seconds
             time = "no estimate, as a probe run failed" if math.isnan(seconds) else f"about {_duration(seconds)}"
-            evaluations = sum(each.to_do * each.part.setting.budget for each in plan.parts)
+            evaluations = sum(each.evaluations for each in plan.parts)
             work += f": {evaluations:.2g} evaluations, {time} with {counted(used, 'job')}"
         click.echo(f"  {work}")
     if len(configs) > 1 and total > 0:

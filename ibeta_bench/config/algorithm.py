@@ -9,6 +9,9 @@ from typing import Any
 
 from ibeta_bench.plugins import legacy
 from ibeta_bench.plugins.loading import Plugin
+from ibeta_bench.plugins.suites import UsersSuite
+from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.suite import Suite
 from ibeta_bench.registry import REGISTRIES
 from ibeta_bench.search.variant import Variant, keyed_parameters, parameter_model, plain_parameters
 from ibeta_bench.store.records import Listed
@@ -25,6 +28,21 @@ class Setting:
     dimension: int
     budget: int
     seed: int
+    per_dimension: bool = False
+    """Whether the budget is that for each coordinate, since the problems' dimensions differ."""
+    users_suite: UsersSuite | None = None
+
+    @property
+    def rules(self) -> Suite:
+        return self.users_suite or SUITES[self.suite]
+
+    def budget_on(self, function: int) -> int:
+        return self.budget * (self.rules.dimension_of(function, self.dimension) if self.per_dimension else 1)
+
+    def identity(self) -> dict[str, Any]:
+        budget = f"{self.budget}*D" if self.per_dimension else self.budget
+        source = {"problems": self.users_suite.plugin.digest} if self.users_suite else {}
+        return {"suite": self.suite, "dimension": self.dimension, "budget": budget, "seed": self.seed, **source}
 
 
 @dataclass(frozen=True)
@@ -72,14 +90,19 @@ class Algorithm:
     swept: dict[str, Any] = field(default_factory=dict)
 
     @property
-    def plugins(self) -> list[Plugin]:
+    def variant_plugins(self) -> list[Plugin]:
         return [choice.plugin for choice in self.choices.values() if choice.plugin]
+
+    @property
+    def plugins(self) -> list[Plugin]:
+        """All the user's code that its runs need."""
+        return self.variant_plugins + ([suite.plugin] if (suite := self.setting.users_suite) else [])
 
     @cached_property
     def identity(self) -> dict[str, Any]:
         """All that decides its results; the label does not."""
         parts = {kind: choice.identity() for kind, choice in self.choices.items()}
-        return {**vars(self.setting), "engine": ENGINE_REVISION, **parts}
+        return {**self.setting.identity(), "engine": ENGINE_REVISION, **parts}
 
     @property
     def key(self) -> str:

@@ -13,6 +13,7 @@ from ibeta_bench.config.entries import Entry, read_entry
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
 from ibeta_bench.plugins.finding import check_apart, joined
+from ibeta_bench.problems.suite import ValueSuite
 from ibeta_bench.search.variant import parameter_model
 from ibeta_bench.text import spelt
 
@@ -128,7 +129,7 @@ def _in_setting(algorithm: Algorithm, setting: Setting) -> Algorithm:
 
     choices = dict(algorithm.choices)
     if de := choices.get("de"):
-        if de.parameters["population_size"] is None and not de.plugin:
+        if de.parameters["population_size"] is None and not de.plugin and not isinstance(setting.rules, ValueSuite):
             choices["de"] = settled(de, "population_size", de.build().initial_size(setting.dimension))
         if choices["obl"].parameters.get("start", 0) is None:
             choices["obl"] = settled(choices["obl"], "start", de.build().opposition_start)
@@ -144,7 +145,7 @@ def algorithms_by_setting(families: list[Family], settings: list[Setting]) -> li
                 if by_label.setdefault(algorithm.label.casefold(), algorithm) is not algorithm:
                     mend = "List each value once." if algorithm.swept else "Give this one its own `label:`."
                     raise InputError(f"two algorithms have the label {quoted(algorithm.label)}. {mend}")
-                if algorithm.plugins:
+                if algorithm.variant_plugins:
                     twin = by_key.setdefault(_in_setting(algorithm, settings[0]).key, algorithm)
                     for plugins in zip(twin.plugins, algorithm.plugins, strict=True):
                         check_apart(*plugins)

@@ -6,8 +6,7 @@ from pathlib import Path
 from ibeta_bench import limits
 from ibeta_bench.config.algorithm import Algorithm, Setting
 from ibeta_bench.errors import InputError, blaming
-from ibeta_bench.problems.registry import SUITES
-from ibeta_bench.problems.spans import format_functions, parse_functions
+from ibeta_bench.problems.spans import parse_functions
 from ibeta_bench.problems.suite import Suite
 from ibeta_bench.store.records import StoredSetting
 
@@ -23,7 +22,7 @@ class SettingConfig:
 
     @property
     def suite(self) -> Suite:
-        return SUITES[self.setting.suite]
+        return self.setting.rules
 
     @property
     def title(self) -> str:
@@ -34,14 +33,6 @@ class SettingConfig:
         return len(self.algorithms) * len(self.functions) * self.runs
 
 
-def functions_of(suite: Suite, chosen: set[int]) -> tuple[int, ...]:
-    if not (own := tuple(function for function in suite.functions if function in chosen)):
-        raise InputError(
-            f"{suite.title} has none of {format_functions(chosen)}. Add one of its own, or drop the suite."
-        )
-    return own
-
-
 @dataclass(frozen=True)
 class Config:
     path: Path
@@ -50,7 +41,7 @@ class Config:
     zero_below: float
     control: str
     warnings: tuple[str, ...] = ()
-    """About its plug-ins."""
+    """About what it most likely did not mean."""
     as_written: "Config | None" = None
     """The config before flags changed its functions or runs."""
 
@@ -75,16 +66,17 @@ class Config:
         if functions is not None:
             with blaming("--functions"):
                 chosen = parse_functions(functions, (part.suite for part in parts))
-            parts = [
-                replace(part, functions=tuple(sorted(chosen.intersection(part.suite.functions)))) for part in parts
-            ]
+            parts = [replace(part, functions=tuple(sorted(chosen[part.suite]))) for part in parts]
         return replace(self, parts=tuple(parts), as_written=self)
 
     def resolved(self) -> list[StoredSetting]:
         return [
             StoredSetting(
                 self.name,
-                **vars(part.setting),
+                part.setting.suite,
+                part.setting.dimension,
+                None if part.setting.per_dimension else part.setting.budget,
+                part.setting.seed,
                 functions=list(part.functions),
                 runs=part.runs,
                 # A flag that narrows the work must not hide runs of the config that are already stored.
@@ -93,6 +85,8 @@ class Config:
                 zero_below=self.zero_below,
                 control=self.control,
                 algorithms=[each.listed() for each in part.algorithms],
+                budget_per_dimension=part.setting.budget * part.setting.per_dimension,
+                members=[each._asdict() for each in own.members] if (own := part.setting.users_suite) else [],
             )
             for part, written in zip(self.parts, (self.as_written or self).parts, strict=True)
         ]

@@ -24,6 +24,7 @@ from ibeta_bench.text import counted, whole_number
 _WORDS = re.compile(r"^[^\W\d][^\d.,]*(?=\d)")
 """Those before a number, as in Run 3."""
 _OUR_COLUMNS = {"de", "obl", "evaluations", "seconds"}
+_OUR_LATER_COLUMNS = {"problem", "value", "violation"}
 
 
 class Header(NamedTuple):
@@ -114,7 +115,7 @@ def read_run_table(sheet: Sheet, header: Header, name: Name, numbers: NumberRead
     if "algorithm" not in places and not name.label:
         raise InputError(f"line {first_line}: there is no column named algorithm. Add one, or give --label.")
     steps: dict[tuple[OutsideAlgorithm, int], dict[int, list[_Step]]] = {}
-    left_out, elsewhere = [], 0
+    left_out, elsewhere, is_ours = [], 0, {*_OUR_COLUMNS, *_OUR_LATER_COLUMNS} <= {*heading}
     for each in sheet.table.rows:
         row = {found: each.cell(place) for found, place in places.items()}
         if each.line <= first_line or (role(row["fev"]) != NUMBER and [*map(key, each.cells)] == [*map(key, heading)]):
@@ -129,6 +130,8 @@ def read_run_table(sheet: Sheet, header: Header, name: Name, numbers: NumberRead
                 raise InputError(
                     f"it has {cells}, but the header has {len(heading)}. Quote cells that hold the separator."
                 )
+            if is_ours and each.cell(heading.index("problem")) != f"F{row['function']}":
+                raise InputError("this run is not of a CEC function, and only CEC results can be imported.")
             own = roles.named_by(row, name)
             if not batch.scope.fitting(own.suite, own.dimension):
                 elsewhere += 1
@@ -147,7 +150,8 @@ def read_run_table(sheet: Sheet, header: Header, name: Name, numbers: NumberRead
     if elsewhere:
         batch.note(f"Skipped {counted(elsewhere, 'row')} of other suites or dimensions in {sheet}.")
     batch.leave_out(sheet, "row", left_out)
-    batch.leave_out(sheet, "column", [cell for k, cell in enumerate(heading) if cell and k not in places.values()])
+    unused = (cell for k, cell in enumerate(heading) if cell and k not in places.values())
+    batch.leave_out(sheet, "column", [cell for cell in unused if not (is_ours and cell in _OUR_LATER_COLUMNS)])
     for (algorithm, function), runs in steps.items():
         _add_runs(algorithm, function, runs, "run" in places)
         algorithm.values = "errors" if re.search("(?i)err|fev", heading[places["fev"]]) else algorithm.values

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-_TEXT_COLUMNS = ("algorithm", "de", "obl", "value")
+_TEXT_COLUMNS = ("algorithm", "de", "obl", "value", "problem")
 _FORMULA = re.compile(r"'*[=+\-@]")
 
 
@@ -21,9 +21,8 @@ def unshield(text: str) -> str:
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """A name that ends in .gz is packed, the same bytes every time."""
-    shielded = table.assign(
-        **{name: pd.Series(map(shield, table[name]), table.index, object) for name in _TEXT_COLUMNS if name in table}
-    )
+    texts = [name for name in _TEXT_COLUMNS if name in table and table[name].dtype != float]
+    shielded = table.assign(**{name: pd.Series(map(shield, table[name]), table.index, object) for name in texts})
     shielded = shielded.rename(columns=shield)
     compression = {"method": "gzip", "mtime": 0} if path.suffix == ".gz" else None
     shielded.to_csv(path, index=False, lineterminator="\n", encoding="utf-8", compression=compression)

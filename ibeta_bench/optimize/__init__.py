@@ -14,10 +14,11 @@ from scipy.optimize import Bounds, OptimizeResult
 
 from ibeta_bench import limits
 from ibeta_bench.errors import was_interrupt
-from ibeta_bench.optimize.objective import Call, Objective, arguments_for
+from ibeta_bench.optimize.objective import Objective, arguments_for
 from ibeta_bench.optimize.scaling import Scaling
 from ibeta_bench.optimize.workers import Mapper, calling
 from ibeta_bench.plugins.slips import likely_slips
+from ibeta_bench.problems.calling import Call, Constraints
 from ibeta_bench.problems.suite import BUDGET_PER_DIMENSION
 from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.evaluator import Evaluator
@@ -76,20 +77,26 @@ class _Progress:
         objective = self._objective
         x = self._scaling.restore(objective.best[None])[0]
         counts = {"nfev": objective.spent, "nit": self._iterations}
-        return OptimizeResult(x=x, fun=objective.best_value, success=success, message=message, **counts)
+        found = OptimizeResult(x=x, fun=objective.best_value, success=success, message=message, **counts)
+        if len(g := objective.best_g):
+            found.constr_violation = found.maxcv = float(np.where(np.isnan(g), np.inf, g).max(initial=0.0))
+        return found
 
     def __call__(self, step: Step, search: Search) -> None:
         if step != "iteration":
             return
         self._iterations, population = self._iterations + 1, search.population
+        if not self._disp and self._callback is None:
+            return
+        found, energies = self.result(True, "in progress"), self._objective.feasible_values(population.f)
         if self._disp:
-            print(f"step {self._iterations}: f(x) = {self._objective.best_value:g}, nfev = {self._objective.spent}")
+            remark = " (infeasible)" * bool(found.get("maxcv"))
+            print(f"step {self._iterations}: f(x) = {found.fun:g}{remark}, nfev = {found.nfev}")
         if self._callback is None:
             return
         with np.errstate(all="ignore"):
-            spread = population.f.std() / (abs(population.f.mean()) + 2**-52)
-        found = self.result(True, "in progress")
-        found.population, found.population_energies = self._scaling.restore(population.x), population.f.copy()
+            spread = energies.std() / (abs(energies.mean()) + 2**-52)
+        found.population, found.population_energies = self._scaling.restore(population.x), energies
         found.convergence = _SCIPYS_TOLERANCE / (spread + 2**-52) if spread == spread else 0.0
         try:
             if self._takes_result:
@@ -117,6 +124,8 @@ def minimize(
     workers: int | Mapper = 1,
     rng: Seed | None = None,
     disp: bool = False,
+    constraints: Any = (),
+    integrality: ArrayLike | None = None,
 ) -> OptimizeResult:
     """Minimise `func` inside a box, by default with DE and iBetaCOBL (Choi, Togelius and Cheong, arXiv:1908.08011).
 
@@ -134,15 +143,19 @@ def minimize(
             or else as `callback(x, convergence)`. It stops the search by returning True or raising StopIteration.
         workers: a number of processes, -1 for all cores, or a function like `map`. It does not change the result.
         disp: print the best value after each iteration.
+        constraints: SciPy's `NonlinearConstraint`, `LinearConstraint` or `Bounds`; a function whose numbers must be
+            ≤ 0; or a list of those. A feasible point beats any other. `func` is called at infeasible points too.
+        integrality: True for each coordinate that is an integer.
 
     Returns:
         SciPy's `OptimizeResult`, with `x`, `fun`, `nfev`, `nit`, `success` and `message`, and with `history`: a row
         of (evaluations, value) for each point that was the best so far. After Ctrl-C or a stop by the callback it
-        holds the best point until then, and `success` is false; so it is if every value was NaN.
+        holds the best point until then, and `success` is false; so it is if every value was NaN, or if no
+        point was feasible. With constraints, `maxcv` and `constr_violation` are the largest violation at `x`.
     """
     if seed is not None and rng is not None:
         raise TypeError("seed and rng are two names for one thing; give only one")
-    scaling, sequence = Scaling(bounds), _seed_sequence(rng if seed is None else seed)
+    scaling, sequence = Scaling(bounds, integrality), _seed_sequence(rng if seed is None else seed)
     variants = {"de": _variant("de", de, DE), "obl": _variant("obl", obl, Opposition)}
     first_point = None if x0 is None else scaling.scaled(x0)
     if budget is None:
@@ -151,8 +164,9 @@ def minimize(
         raise ValueError(f"budget must be a whole number from 1 to {limits.BUDGET:.0e}, not {budget!r}")
     _warn([slip for variant in variants.values() for slip in likely_slips(type(variant))])
     call, ending = Call(func, arguments_for(func, args), vectorized), ""
+    conditions = Constraints(constraints, vectorized)
     with calling(call, workers) as (call_each, width):
-        objective = Objective(call_each, width, vectorized, scaling)
+        objective = Objective(call_each, width, vectorized, scaling, conditions)
         progress = _Progress(objective, scaling, callback, disp)
         try:
             if dimension := len(scaling.low):
@@ -167,9 +181,10 @@ def minimize(
                 raise
             ending = "Interrupted; this is the best point so far."
             _warn([ending])
+    ending = ending or ("" if (objective.best_g <= 0).all() else "No point satisfied the constraints.")
     ending = ending or ("Every value was NaN." if math.isnan(objective.best_value) else "")
     result = progress.result(not ending, ending or f"Evaluated {objective.spent} points.")
-    result.history = np.array(objective.history)
+    result.history = np.reshape(objective.history, (-1, 2))
     return result
 
 

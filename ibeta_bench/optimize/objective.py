@@ -3,7 +3,6 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,15 +10,8 @@ import numpy as np
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.optimize.scaling import Scaling
 from ibeta_bench.optimize.workers import CallEach
-
-_LAYOUT = (
-    "With vectorized=True, func gets one point a row, shape (n, D). SciPy's layout is (D, n): "
-    "for a function written for it, pass lambda x: func(x.T)."
-)
-
-
-class Exhausted(Exception):
-    """Carries the function's StopIteration, which `map` would take for the end of the points."""
+from ibeta_bench.problems.calling import Constraints, Exhausted, never_square
+from ibeta_bench.problems.keys import LEAST_INFEASIBLE, keys_of
 
 
 def arguments_for(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
@@ -39,64 +31,40 @@ def arguments_for(func: Callable[..., Any], args: Any) -> tuple[Any, ...]:
     return unpacked
 
 
-@dataclass(frozen=True)
-class Call:
-    """From one point, or from a batch if `vectorized`, to its values. It pickles if the function does."""
-
-    func: Callable[..., Any]
-    args: tuple[Any, ...]
-    vectorized: bool
-
-    def __call__(self, points: Matrix) -> Vector | list[float]:
-        try:
-            returned = self.func(points, *self.args)
-        except StopIteration as error:
-            raise Exhausted(error) from error
-        except Exception as error:
-            if self.vectorized:
-                error.add_note(_LAYOUT)
-            raise
-        if isinstance(returned, float) and not self.vectorized:
-            return [returned]
-        values, count = np.asarray(returned), len(points) if self.vectorized else 1
-        if values.size != count or values.dtype.kind == "c" or (values.dtype == object and None in values):
-            raise ValueError(
-                f"func must return one real number a point; for shape {points.shape} it gave {values.dtype} values "
-                f"of shape {values.shape}. {_LAYOUT if self.vectorized else ''}".rstrip()
-            )
-        return values.astype(np.float64).ravel()
-
-
-def _never_square(batch: Matrix) -> list[Matrix]:
-    """On a square batch, a function that takes points as columns would return as many values, all wrong."""
-    return [batch[:-1], batch[-1:]] if len(batch) == batch.shape[1] > 1 else [batch]
-
-
 class Objective:
-    """Keeps each value as it arrives, so that an interrupt in the middle of a batch loses none.
+    """Gives the keys of points. It keeps each as it arrives, so that an interrupt in the middle of a batch loses none.
 
     Attributes:
-        history: the number of evaluations and the value, for each point that was the best so far.
-        best: that point, scaled.
+        history: the number of evaluations and the value, for each feasible point that was the best so far.
+        best: the best point, scaled. `best_value` and `best_g` are its value and its constraints.
     """
 
-    def __init__(self, call_each: CallEach, width: int, vectorized: bool, scaling: Scaling) -> None:
+    def __init__(
+        self, call_each: CallEach, width: int, vectorized: bool, scaling: Scaling, constraints: Constraints
+    ) -> None:
         self._call_each, self._width, self._vectorized, self._scaling = call_each, width, vectorized, scaling
-        self.spent, self.best_value, self.best = 0, np.nan, scaling.low
+        self._constraints, self._best_key = constraints, np.nan
+        self.spent, self.best_value, self.best, self.best_g = 0, np.nan, scaling.low, np.empty(0)
         self.history: list[tuple[int, float]] = []
 
-    def _note(self, scaled: Matrix, values: Vector) -> None:
-        for i in np.flatnonzero(~(values >= self.best_value)).tolist():
-            value = float(values[i])
-            if not (value >= self.best_value or (math.isnan(value) and self.spent + i > 0)):
-                self.best_value, self.best = value, scaled[i].copy()
-                self.history.append((self.spent + i + 1, value))
+    def feasible_values(self, keys: Vector) -> Vector:
+        """∞ for the others, as SciPy has it."""
+        return np.where(keys < LEAST_INFEASIBLE, keys, np.inf) if self._constraints else keys.copy()
+
+    def _note(self, scaled: Matrix, values: Vector, g: Matrix) -> Vector:
+        keys = keys_of(values, g[: len(values)]) if self._constraints else values
+        for i in np.flatnonzero(~(keys >= self._best_key)).tolist():
+            key = float(keys[i])
+            if not (key >= self._best_key or (math.isnan(key) and self.spent + i > 0)):
+                self._best_key, self.best_value, self.best, self.best_g = key, float(values[i]), scaled[i].copy(), g[i]
+                self.history += [(self.spent + i + 1, self.best_value)] * bool((g[i] <= 0).all())
         self.spent += len(values)
+        return keys
 
     def __call__(self, scaled: Matrix) -> Vector:
-        points = self._scaling.restore(scaled)
+        g = self._constraints(points := self._scaling.restore(scaled))
         shares = np.array_split(points, min(self._width, len(points))) if self._vectorized else []
-        inputs = [part for share in shares for part in _never_square(share)] or list(points)
+        inputs = [part for share in shares for part in never_square(share)] or list(points)
         parts: list[Any] = [[]]
         try:
             for found in self._call_each(inputs):
@@ -104,7 +72,7 @@ class Objective:
         except Exhausted as error:
             raise error.args[0] from None
         finally:
-            self._note(scaled, values := np.concatenate(parts))
-        if len(values) != len(points):
+            keys = self._note(scaled, np.concatenate(parts)[: len(points)], g)
+        if sum(map(len, parts)) != len(points):
             raise ValueError("workers must return one result for each input, as map does")
-        return values
+        return keys

@@ -11,14 +11,14 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.spreadsheet import unshield, write_csv
 from ibeta_bench.store.folders import RECORD_FILE
 from ibeta_bench.store.records import Identity, StoredSetting
-from ibeta_bench.store.results import Results, runs_frame
+from ibeta_bench.store.results import RUN_COLUMNS, Results, runs_frame
 
 RUNS_FILE = "runs.csv.gz"
 
 
 def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    write_csv(results.runs, folder / RUNS_FILE)
+    write_csv(results.runs[RUN_COLUMNS], folder / RUNS_FILE)
     facts = {"environments": results.environments, "config": results.setting.to_json()}
     write_record(provenance | facts | {"identities": results.identities, "timings": results.timings}, folder)
 
@@ -35,7 +35,8 @@ def read_archive(folder: Path) -> Results:
         )
         setting, timings = StoredSetting.from_json(record["config"]), record["timings"]
         identities = {label: Identity(each) for label, each in record["identities"].items()}
-        return Results(folder.name, setting, identities, runs_frame(runs), None, timings, record["environments"])
+        runs = runs_frame(runs[RUN_COLUMNS], setting.rules)
+        return Results(folder.name, setting, identities, runs, None, timings, record["environments"])
     except (OSError, EOFError, ValueError, KeyError, TypeError, zlib.error) as error:
         raise InputError(
             f"{folder}: {RECORD_FILE} or {RUNS_FILE} is damaged ({error}). Restore it from git."

@@ -1,12 +1,15 @@
-"""The suites by name."""
+"""The built-in suites by name."""
 
 from collections.abc import Mapping
 
-from ibeta_bench.problems.cec.catalog import CEC_SUITES, find_cec_suite
+from ibeta_bench.names import choose
+from ibeta_bench.problems.bbob.catalog import BBOB
+from ibeta_bench.problems.cec.catalog import CEC_SUITES, short_cec_name
+from ibeta_bench.problems.engineering.catalog import ENGINEERING
 from ibeta_bench.problems.suite import Suite
 
-SUITES: Mapping[str, Suite] = CEC_SUITES
+SUITES: Mapping[str, Suite] = {**CEC_SUITES, BBOB.name: BBOB, ENGINEERING.name: ENGINEERING}
 
 
 def find_suite(name: str) -> Suite:
-    return SUITES.get(name) or find_cec_suite(name)
+    return short_cec_name(name) or choose(name, SUITES, "suite")

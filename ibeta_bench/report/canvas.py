@@ -6,7 +6,7 @@ Margins are set by hand, in inches: matplotlib's layout engines take longer than
 
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -59,6 +59,11 @@ class Frame(NamedTuple):
     legend: Mapping[str, Style]
     x_label: str
     y_label: str
+    linear: Collection[str] = ()
+    """The titles of the panels that show values, which may be negative."""
+
+    def axis(self, title: str, numbers: Vector) -> "ErrorAxis | LinearAxis":
+        return LinearAxis(numbers) if title in self.linear else ErrorAxis(numbers)
 
 
 def shortened(label: str) -> str:
@@ -142,3 +147,18 @@ class ErrorAxis:
         margin = max(0.05 * (self._most - bottom), 1e-4)
         axes.set_yticks(list(ticks), list(ticks.values()))
         axes.set_ylim(bottom - margin, self._most + margin)
+
+
+class LinearAxis:
+    def __init__(self, values: Vector) -> None:
+        self._least, self._most = values.min(), values.max()
+
+    def place(self, values: Any) -> Any:
+        return values
+
+    def dress(self, axes: Axes) -> None:
+        # Ticks have six digits, so a narrower range would give them all one label.
+        margin = max(0.05 * (self._most - self._least), 2e-5 * abs(self._most)) or 1.0
+        axes.set_ylim(self._least - margin, self._most + margin)
+        axes.yaxis.set_major_locator(MaxNLocator(4, min_n_ticks=2))
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value:.6g}".replace("-", "−"))

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ibeta_bench.analysis.curves import Curve
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.report.canvas import CHARACTER, LINE, ErrorAxis, Frame, panels, shortened
+from ibeta_bench.report.canvas import CHARACTER, LINE, Frame, panels, shortened
 from ibeta_bench.report.styles import Style
 
 _MARKERS_PER_CURVE = 3
@@ -41,13 +41,13 @@ def has_all_bands(algorithms: int) -> bool:
     return algorithms <= _MOST_BANDS
 
 
-def convergence(frame: Frame, quartiles: Mapping[int, Mapping[str, Curve]], budget: int | None) -> Figure:
+def convergence(frame: Frame, quartiles: Mapping[str, Mapping[str, Curve]], budget: int | None) -> Figure:
     figure, all_axes = panels(frame, len(quartiles))
     markers = _MARKERS_PER_CURVE if len(quartiles) == 1 or has_all_bands(len(frame.legend)) else 1
-    for (function, found), axes in zip(quartiles.items(), all_axes, strict=True):
+    for (title, found), axes in zip(quartiles.items(), all_axes, strict=True):
         banded = [label for label in found if has_all_bands(len(frame.legend)) or frame.legend[label].is_control]
         shown = [curve.values.ravel() if label in banded else curve.values[1] for label, curve in found.items()]
-        axis, bands = ErrorAxis(np.concatenate(shown)), []
+        axis, bands = frame.axis(title, np.concatenate(shown)), []
         for label, (shares, values) in found.items():
             lower, median, upper = axis.place(values)
             _draw_curve(axes, frame, label, shares, median, markers)
@@ -55,32 +55,29 @@ def convergence(frame: Frame, quartiles: Mapping[int, Mapping[str, Curve]], budg
                 bands.append(np.column_stack((np.r_[shares, shares[::-1]], np.r_[lower, upper[::-1]])))
         colours = [frame.legend[label].colour for label in banded]
         axes.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.2, linewidths=0), autolim=False)
-        axes.set_title(f"F{function}" if len(quartiles) > 1 else "")
+        axes.set_title(shortened(title) if len(quartiles) > 1 else "")
         axis.dress(axes)
         _budget_axis(axes, budget)
     return figure
 
 
-def courses(frame: Frame, medians: Mapping[int, Mapping[str, Curve]], budget: int, is_logarithmic: bool) -> Figure:
+def courses(frame: Frame, medians: Mapping[str, Mapping[str, Curve]], budget: int | None) -> Figure:
     """One quantity of a replay."""
     figure, all_axes = panels(frame, len(medians))
-    for (function, found), axes in zip(medians.items(), all_axes, strict=True):
-        axis = ErrorAxis(np.concatenate([curve.values for curve in found.values()]))
+    for (title, found), axes in zip(medians.items(), all_axes, strict=True):
+        axis = frame.axis(title, np.concatenate([curve.values for curve in found.values()]))
         for label, (shares, values) in found.items():
-            _draw_curve(
-                axes, frame, label, shares, axis.place(values) if is_logarithmic else values, _MARKERS_PER_CURVE
-            )
-        axes.set_title(f"F{function}" if len(medians) > 1 else "")
-        if is_logarithmic:
-            axis.dress(axes)
+            _draw_curve(axes, frame, label, shares, axis.place(values), _MARKERS_PER_CURVE)
+        axes.set_title(shortened(title) if len(medians) > 1 else "")
+        axis.dress(axes)
         _budget_axis(axes, budget)
     return figure
 
 
-def boxplots(frame: Frame, quantiles: Mapping[int, Mapping[str, Vector]]) -> Figure:
+def boxplots(frame: Frame, quantiles: Mapping[str, Mapping[str, Vector]]) -> Figure:
     figure, all_axes = panels(frame, len(quantiles), gaps=(0.46, 0.25))
-    for (function, found), axes in zip(quantiles.items(), all_axes, strict=True):
-        axis, boxes, whiskers = ErrorAxis(np.concatenate(list(found.values()))), [], []
+    for (title, found), axes in zip(quantiles.items(), all_axes, strict=True):
+        axis, boxes, whiskers = frame.axis(title, np.concatenate(list(found.values()))), [], []
         for label, five in found.items():
             x, (best, lower, median, upper, worst) = list(frame.legend).index(label), axis.place(five)
             boxes.append([(x - 0.36, lower), (x + 0.36, lower), (x + 0.36, upper), (x - 0.36, upper)])
@@ -92,7 +89,7 @@ def boxplots(frame: Frame, quantiles: Mapping[int, Mapping[str, Vector]]) -> Fig
         axes.add_collection(
             PolyCollection(boxes, facecolors="0.93", edgecolors=colours, linewidths=widths), autolim=False
         )
-        axes.set(title=f"F{function}", xticks=[], xlim=(-0.7, len(frame.legend) - 0.3))
+        axes.set(title=shortened(title), xticks=[], xlim=(-0.7, len(frame.legend) - 0.3))
         axis.dress(axes)
     return figure
 
@@ -103,6 +100,21 @@ def ecdf(frame: Frame, curves: Mapping[str, Curve], budget: int | None) -> Figur
         _draw_curve(axes, frame, label, *curve, _MARKERS_PER_CURVE)
     axes.set_ylim(bottom=0)
     _budget_axis(axes, budget)
+    return figure
+
+
+def runtime_ecdf(frame: Frame, curves: Mapping[str, Curve], per_dimension: float) -> Figure:
+    """Against the logarithm of the evaluations for each coordinate, of which the budget has `per_dimension`."""
+    figure, (axes,) = panels(frame, margins=(0.5, 0.16))
+    ends = np.log10(next(iter(curves.values())).shares[[0, -1]] * per_dimension)
+    span = max(ends[1] - ends[0], 1e-9)
+    for label, (shares, reached) in curves.items():
+        _draw_curve(
+            axes, frame, label, (np.log10(shares * per_dimension) - ends[0]) / span, reached, _MARKERS_PER_CURVE
+        )
+    decades = np.arange(np.ceil(ends[0]), ends[1] + 1e-9)
+    axes.set_xticks((decades - ends[0]) / span, [f"{10**decade:g}" for decade in decades])
+    axes.set(xlim=(0, 1), ylim=(0, 1))
     return figure
 
 

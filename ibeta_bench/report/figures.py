@@ -1,13 +1,13 @@
 """Which figures a report has, and the numbers that each one plots."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ibeta_bench.analysis import curves
+from ibeta_bench.analysis import curves, runtimes
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.friedman import critical_difference
 from ibeta_bench.analysis.resolution import zeroed
@@ -24,7 +24,7 @@ from ibeta_bench.text import spelt
 class SettingFigures:
     def __init__(self, comparison: Comparison) -> None:
         self.comparison, results = comparison, comparison.results
-        self._styles = styles_for(results.labels, comparison.control)
+        self._suite, self._styles = results.suite, styles_for(results.labels, comparison.control)
         self._budget = results.setting.budget
         self._budget_name = "Evaluations" if self._budget else "Share of the budget"
         self.quartiles: dict[int, dict[str, curves.Curve]] = {}
@@ -33,36 +33,71 @@ class SettingFigures:
             if len((curve := curves.quartiles(results.layout.shares, self._traces(function, label))).shares):
                 self.quartiles.setdefault(function, {})[label] = curve
 
+    def _plotted(self, function: int, numbers: Any) -> Any:
+        """Errors, or values where the optimum is unknown."""
+        if not self.comparison.shows_values:
+            return zeroed(numbers, self.comparison.zero_below)
+        return numbers - (self._suite.optima[function - 1] or 0.0)
+
     def _traces(self, function: int, label: str) -> Matrix:
-        comparison = self.comparison
-        assert comparison.results.traces is not None
-        return zeroed(comparison.results.traces[comparison.rows[function, label]], comparison.zero_below)
+        assert self.comparison.results.traces is not None
+        return self._plotted(function, self.comparison.results.traces[self.comparison.rows[function, label]])
+
+    def _has_errors(self, function: int) -> bool:
+        return not self.comparison.shows_values or self._suite.optima[function - 1] is not None
+
+    def _quantity(self, functions: Iterable[int]) -> str:
+        return " or ".join(sorted({"error" if self._has_errors(function) else "value" for function in functions}))
+
+    def _title(self, function: int) -> str:
+        return self._suite.name_of(function) + " (value)" * (not self._has_errors(function))
 
     def _frame(self, labels: Any, x_label: str, y_label: str, topic: str = "") -> Frame:
         legend = {label: style for label, style in self._styles.items() if label in labels}
-        return Frame(topic + wording.subject(self.comparison), self.comparison.caveats, legend, x_label, y_label)
+        linear = [self._title(function) for function in self._suite.functions if not self._has_errors(function)]
+        return Frame(
+            topic + wording.subject(self.comparison), self.comparison.caveats, legend, x_label, y_label, linear
+        )
 
     def convergence(self, functions: Sequence[int]) -> Drawing:
-        found = {function: self.quartiles[function] for function in functions}
+        found = {self._title(function): self.quartiles[function] for function in functions}
         labels = {label for each in found.values() for label in each}
-        y_label = f"Median error, with {'' if drawing.has_all_bands(len(labels)) else 'the control’s '}quartiles"
-        frame = self._frame(labels, self._budget_name, y_label, f"F{functions[0]}, " if len(functions) == 1 else "")
-        return partial(drawing.convergence, frame, found, self._budget)
+        whose = "" if drawing.has_all_bands(len(labels)) else "the control’s "
+        y_label = f"Median {self._quantity(functions)}, with {whose}quartiles"
+        topic = f"{self._suite.name_of(functions[0])}, " if len(functions) == 1 else ""
+        return partial(drawing.convergence, self._frame(labels, self._budget_name, y_label, topic), found, self._budget)
 
-    def boxplots(self) -> Drawing:
-        quantiles: dict[int, dict[str, Any]] = {}
-        for (function, label), errors in self.comparison.samples.items():
-            quantiles.setdefault(function, {})[label] = np.quantile(errors, (0, 0.25, 0.5, 0.75, 1))
+    def boxplots(self) -> Drawing | None:
+        quantiles: dict[str, dict[str, Any]] = {}
+        samples = {place: sample for place, sample in self.comparison.samples.items() if len(sample)}
+        for (function, label), sample in samples.items():
+            five = np.quantile(self._plotted(function, sample), (0, 0.25, 0.5, 0.75, 1))
+            quantiles.setdefault(self._title(function), {})[label] = five
         key = "Algorithms in the legend's order. Marker: median; box: quartiles; whiskers: best and worst."
-        return partial(drawing.boxplots, self._frame(self._styles, key, "Final error"), quantiles)
+        key += " Feasible runs only." * self.comparison.shows_values
+        frame = self._frame(self._styles, key, f"Final {self._quantity(function for function, _ in samples)}")
+        return partial(drawing.boxplots, frame, quantiles) if quantiles else None
+
+    def _runtime_ecdf(self, all_runtimes: Matrix, budget: int) -> Drawing:
+        functions, rows = self.comparison.ranked_functions, self.comparison.rows
+        reached = {
+            label: runtimes.targets_reached([all_runtimes[rows[function, label]] for function in functions], budget)
+            for label in self._styles
+        }
+        frame = self._frame(reached, "Evaluations / D", "Share of targets reached (1e2 to 1e-8)")
+        return partial(drawing.runtime_ecdf, frame, reached, budget / self.comparison.results.dimension)
 
     def ecdf(self) -> Drawing | None:
-        """On the functions that every algorithm has."""
-        functions, shares = self.comparison.ranked_functions, self.comparison.results.layout.shares
+        """On the functions that every algorithm has. Targets are errors, so each needs a known optimum."""
+        functions, results = self.comparison.ranked_functions, self.comparison.results
+        if not (functions and all(map(self._has_errors, functions))):
+            return None
+        if results.runtimes is not None and self._budget:
+            return self._runtime_ecdf(results.runtimes, self._budget)
         reached = {
-            label: curves.targets_reached(shares, [self._traces(function, label) for function in functions])
+            label: curves.targets_reached(results.layout.shares, [self._traces(each, label) for each in functions])
             for label in self._styles
-            if functions and all(label in self.quartiles.get(function, ()) for function in functions)
+            if self.comparison.shows_values or all(label in self.quartiles.get(each, ()) for each in functions)
         }
         frame = self._frame(reached, self._budget_name, "Share of targets reached (1e4 to 1e-8)")
         return partial(drawing.ecdf, frame, reached, self._budget) if reached else None

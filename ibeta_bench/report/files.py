@@ -1,5 +1,6 @@
 """Writing an experiment's report folder."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -11,14 +12,15 @@ from ibeta_bench.analysis.study import Study
 from ibeta_bench.exchange.spreadsheet import write_csv
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
-from ibeta_bench.report import latex, page, tables, wording
+from ibeta_bench.report import extras, latex, page, tables, wording
 
 REPORT_FOLDER = "report"
 _TABLES = (
     "runs", "fev", "wilcoxon", "friedman", "groups", "signed_rank", "statistics", "complexity", "summary", "parameters",
-    "scores",
+    "scores", "solutions", "ert",
 )  # fmt: skip
-_FIGURES = ("convergence_f[0-9][0-9]", "convergence", "boxplots", "ranks", "ecdf", "sensitivity")
+_OF_SOME_SETTINGS = "complexity", "solutions", "ert"
+_FIGURES = ("convergence_f[0-9]*[0-9]", "convergence", "boxplots", "ranks", "ecdf", "sensitivity")
 _WRITTEN = (
     *("CAVEATS.txt", "index.html", "report.tex", "tables.xlsx"),
     *(f"{name}.{kind}" for name in _TABLES for kind in ("csv", "tex")),
@@ -31,12 +33,16 @@ def write_text(path: Path, text: str) -> None:
 
 
 def setting_folder(suite: Suite, dimension: int) -> str:
-    return f"{suite.name}_d{dimension}"
+    return f"{suite.name}_d{dimension}" if dimension else suite.name
 
 
 def clear_report(folder: Path) -> None:
     """Remove what an earlier report left, since this one may not write it again. Other files stay."""
     settings = [folder / setting_folder(suite, each) for suite in SUITES.values() for each in suite.dimensions]
+    with suppress(OSError):
+        # Only the old page knows the folders of the user's own suites.
+        linked = re.findall(r'href="(\w+)/index.html"', (folder / "index.html").read_text("utf-8", "replace"))
+        settings = list(dict.fromkeys([*settings, *(folder / name for name in linked)]))
     for place in (*filter(Path.is_dir, settings), folder):
         for stale in (path for pattern in _WRITTEN for path in place.glob(pattern)):
             stale.unlink()
@@ -60,7 +66,7 @@ def _frames(study: Study, is_summary: bool) -> dict[str, pd.DataFrame]:
         else {name: getattr(first, name) for name in ("fev", "wilcoxon", "friedman", "groups")}
     )
     if_any = {"signed_rank": study.signed_rank, "parameters": study.parameters, "scores": study.scores}
-    if_any |= {} if is_summary else {"complexity": first.complexity}
+    if_any |= {} if is_summary else {name: getattr(first, name) for name in _OF_SOME_SETTINGS}
     return always | {name: frame for name, frame in if_any.items() if len(frame)}
 
 
@@ -69,6 +75,9 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
     if comparison.rivals:
         yield "groups", latex.table_tex(tables.groups(comparison), prefix, comparison.caveats)
     yield "fev", latex.fev_tex(comparison, prefix)
+    for name, found in (("solutions", extras.solutions), ("ert", extras.expected_running_times)):
+        if floats := [latex.table_tex(table, prefix, comparison.caveats) for table in found(comparison)]:
+            yield name, "\n".join(floats)
     if len(comparison.complexity):
         subject, function = wording.subject(comparison), comparison.results.suite.timed_function
         caveat = wording.python_cost(comparison.results.timed_identities)
@@ -104,7 +113,7 @@ def _write_workbook(study: Study, folder: Path, is_summary: bool) -> None:
 
     sheets = _frames(study, is_summary)
     if is_summary:
-        sheets |= {name: frame for name in ("fev", "groups", "complexity") if len(frame := getattr(study, name))}
+        sheets |= {name: frame for name in ("fev", "groups", *_OF_SOME_SETTINGS) if len(frame := getattr(study, name))}
     notes = [tables.about(study), *study.caveats, wording.zero_rule(study), tables.verdict(study).note]
     notes += [table.note for table in tables.scores(study)]
     notes += dict.fromkeys(filter(None, (wording.python_cost(c.results.timed_identities) for c in study.comparisons)))

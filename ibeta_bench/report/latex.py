@@ -9,6 +9,7 @@ from jinja2 import Environment, PackageLoader
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.report import wording
+from ibeta_bench.report.numbers import scientific, with_digits
 from ibeta_bench.report.tables import Table, about
 from ibeta_bench.report.tex_escape import tex_escape
 
@@ -18,6 +19,7 @@ _TEMPLATES = Environment(
 )
 _RIVALS_PER_BLOCK = 4
 _ROWS_PER_FLOAT = 40
+_CHARACTERS_PER_LINE = 75
 _LONGEST_HEADING = 24
 _COLUMN_POINTS, _GAP_POINTS = 252, 6
 """A column of IEEEtran or elsarticle, and the space between two cells."""
@@ -55,37 +57,41 @@ def _heading(label: str) -> str:
     return f"\\parbox[b]{{12em}}{{\\raggedright {tex_escape(label)}\\strut}}"
 
 
+def _signed(numbers: str) -> str:
+    return re.sub(r"(^|, )-", r"\1$-$", numbers)
+
+
 def _cell(cell: wording.Cell | None, with_count: bool) -> str:
     if cell is None:
         return "no runs"
-    numbers = f"{cell.mean} ({cell.std})"
+    numbers = f"{_signed(cell.mean)} ({cell.std})".removesuffix(" (n/a)" * (cell.mean == "infeasible"))
     return (
         (f"\\textbf{{{numbers}}}" if cell.best else numbers)
         + _SIGNS[cell.sign]
         + (r"$^\dagger$" if cell.against_means else "")
-        + (f" [{cell.runs}]" if with_count else "")
+        + cell.counted(with_count)
     )
 
 
 def fev_tex(comparison: Comparison, prefix: str) -> str:
     """Wide tables are split into blocks, each of which repeats the control."""
     cells, tallies = wording.cells(comparison), wording.tallies(comparison)
-    with_counts = wording.counts_vary(comparison)
+    with_counts, quantity = wording.counts_vary(comparison), wording.quantity(comparison)
     blocks = max(1, math.ceil(len(comparison.rivals) / _RIVALS_PER_BLOCK))
     per_block = math.ceil(len(comparison.rivals) / blocks)
     notes = [wording.sign_rule(comparison), "The best mean of a function is bold."] if comparison.rivals else []
     notes += [wording.zero_rule(comparison), wording.resolution_rule(comparison), wording.early_ends(comparison)]
-    notes += ["The number of runs is in square brackets."] if with_counts else []
+    notes, suite = [*notes, wording.count_rule(comparison)], comparison.results.suite
     tables = []
     for block in range(blocks):
         labels = [comparison.control, *comparison.rivals[block * per_block : (block + 1) * per_block]]
         groups = [
             [
-                [f"F{function}", *(_cell(cells.get((function, label)), with_counts) for label in labels)]
-                for function in comparison.results.functions
-                if function in members
+                [_row_label(suite.name_of(f)), *(_cell(cells.get((f, label)), with_counts) for label in labels)]
+                for f in comparison.results.functions
+                if f in members
             ]
-            for members in comparison.results.suite.groups.values()
+            for members in suite.groups.values()
         ]
         total = [["+/=/-", *(tallies.get(label, "") for label in labels)]] if comparison.rivals else []
         dagger = wording.dagger_rule({at: cells[at] for at in cells if at[1] in labels})
@@ -93,7 +99,7 @@ def fev_tex(comparison: Comparison, prefix: str) -> str:
         tables.append(
             _table(
                 f"{prefix}:fev{f':{block + 1}' if block else ''}",
-                f"Mean (standard deviation) of the error on {tex_escape(about(comparison))}{part}.",
+                f"Mean (standard deviation) of the {quantity} on {tex_escape(about(comparison))}{part}.",
                 "l" * (1 + len(labels)),
                 [[["", *map(_heading, labels)]], *groups, total],
                 tex_escape(wording.joined(*notes, dagger)),
@@ -108,35 +114,47 @@ def _row_label(label: str) -> str:
     return tex_escape(label) if len(label) <= 40 else _heading(label)
 
 
+def _number_cell(text: str) -> str:
+    """A point may take several lines."""
+    cell = _signed(text).replace("…", r"\dots")
+    return cell if len(text) < _CHARACTERS_PER_LINE else f"\\parbox[t]{{38em}}{{\\raggedright {cell}\\strut}}"
+
+
 def table_tex(table: Table, prefix: str, caveats: Sequence[str]) -> str:
     """A long table goes on in further floats."""
     header = [_SYMBOLS.get(name) or tex_escape(name) for name in table.header]
-    alignment = "l" + "".join("l" if name == "Outcome" else "r" for name in table.header[1:])
-    rows = [[_row_label(label), *(re.sub("^-", "$-$", cell) for cell in cells)] for label, *cells in table.rows]
+    alignment = "l" + "".join("l" if name in ("Outcome", "x") else "r" for name in table.header[1:])
+    rows = [[_row_label(label), *map(_number_cell, cells)] for label, *cells in table.rows]
+    per_float = _ROWS_PER_FLOAT // (1 + max((len(row[-1]) for row in table.rows), default=0) // _CHARACTERS_PER_LINE)
     return "\n".join(
         _table(
             f"{prefix}:{table.name}{f':{first}' if first else ''}",
             tex_escape(table.caption) + (" Continued." if first else ""),
             alignment,
-            [[header], rows[first : first + _ROWS_PER_FLOAT]],
+            [[header], rows[first : first + per_float]],
             tex_escape(table.note),
             caveats,
         )
-        for first in range(0, max(1, len(rows)), _ROWS_PER_FLOAT)
+        for first in range(0, max(1, len(rows)), per_float)
     )
 
 
 def statistics_tex(comparison: Comparison, prefix: str) -> str:
     """The table that the competitions ask for, one for each algorithm."""
-    tables = []
+    tables, name_of = [], comparison.results.suite.name_of
+    shown = with_digits if comparison.shows_values else scientific
     for number, (label, own) in enumerate(comparison.fev.groupby("algorithm", sort=False), 1):
-        figures = own.set_index("function")[["best", "worst", "median", "mean", "std"]]
+        rows = [
+            [name_of(row.function), *map(shown, (row.best, row.worst, row.median, row.mean)), scientific(row.std)]
+            + [f"{row.feasible}/{row.runs}"] * comparison.shows_values
+            for row in own.itertuples()
+        ]
         runs = wording.span(own["runs"].min(), own["runs"].max())
         table = Table(
             f"statistics:{number}",
-            f"Errors of {label} on {wording.subject(comparison)} ({runs}).",
-            ["", "Best", "Worst", "Median", "Mean", "Std"],
-            [[f"F{function}", *map(wording.scientific, row)] for function, row in figures.iterrows()],
+            f"{wording.quantity(comparison).capitalize()}s of {label} on {wording.subject(comparison)} ({runs}).",
+            ["", "Best", "Worst", "Median", "Mean", "Std"] + ["Feasible"] * comparison.shows_values,
+            rows,
             wording.zero_rule(comparison),
         )
         tables.append(table_tex(table, prefix, comparison.caveats))

@@ -12,7 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.problems.spans import format_functions
-from ibeta_bench.report import tables, wording
+from ibeta_bench.report import extras, tables, wording
 
 _TEMPLATES = Environment(
     loader=PackageLoader("ibeta_bench.report"),
@@ -44,13 +44,13 @@ def _pictures(previews: Mapping[str, bytes]) -> list[dict[str, object]]:
 
 
 def _render(template: str, study: Study, **more: object) -> str:
-    return _TEMPLATES.get_template(template).render(study=study, wording=wording, tables=tables, **more)
+    return _TEMPLATES.get_template(template).render(study=study, wording=wording, tables=tables, extras=extras, **more)
 
 
 def experiment_page(study: Study, previews: Mapping[str, bytes]) -> str:
     """Of one setting."""
     (comparison,) = study.comparisons
-    functions = format_functions(comparison.results.functions)
+    functions = format_functions(comparison.results.functions, comparison.results.suite)
     return _render("experiment.html", study, comparison=comparison, functions=functions, pictures=_pictures(previews))
 
 

@@ -14,6 +14,7 @@ from ibeta_bench.analysis.curves import Curve
 from ibeta_bench.config.model import Config, SettingConfig
 from ibeta_bench.exchange.spreadsheet import unshield, write_csv
 from ibeta_bench.names import file_stems
+from ibeta_bench.problems.suite import ValueSuite
 from ibeta_bench.report import drawing, wording
 from ibeta_bench.report.canvas import Frame
 from ibeta_bench.report.files import setting_folder
@@ -23,7 +24,9 @@ from ibeta_bench.search.step_log import PLACE_COLUMNS
 from ibeta_bench.text import counted
 
 _POINTS = 100
-_STATES = {"error": "error", "population_size": "population size", "diversity": "diversity"}
+_BEST = {"error": "error", "best_value": "best feasible value"}
+_LOGARITHMIC = "error", "diversity"
+_STATES = {**_BEST, "population_size": "population size", "diversity": "diversity"}
 """These hold from one step to the next."""
 _RATES = {"success_rate": "success rate of a generation", "f": "mean F", "cr": "mean CR"}
 
@@ -39,27 +42,32 @@ def _course(run: pd.DataFrame, name: str, budget: int) -> "pd.Series[float]":
 
 
 def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config) -> Drawing | None:
-    medians: dict[int, dict[str, Curve]] = {}
+    medians: dict[str, dict[str, Curve]] = {}
+    zero_below = -np.inf if name != "error" or isinstance(part.suite, ValueSuite) else config.zero_below
     for (function, label), own in steps.groupby(["function", "algorithm"], sort=False):
-        courses = [_course(run, name, part.setting.budget) for _, run in own.groupby("run")]
-        if len(median := pd.concat(courses, axis=1).median(axis=1).dropna().sort_index()):
-            values = median.mask(median < config.zero_below, 0.0) if name == "error" else median
-            medians.setdefault(function, {})[label] = Curve(median.index.to_numpy() / _POINTS, values.to_numpy())
+        budget = part.setting.budget_on(function)
+        courses = pd.concat([_course(run, name, budget) for _, run in own.groupby("run")], axis=1)
+        # A run that is not feasible yet is worse than the others, not absent.
+        median = (courses.fillna(np.inf) if name in _BEST else courses).median(axis=1).sort_index()
+        if len(median := median[np.isfinite(median)]):
+            curve = Curve(median.index.to_numpy() / _POINTS, median.mask(median < zero_below, 0.0).to_numpy())
+            medians.setdefault(part.suite.name_of(function), {})[label] = curve
     styles = styles_for([each.label for each in part.algorithms], config.control)
     legend = {label: style for label, style in styles.items() if any(label in each for each in medians.values())}
-    topic = f"F{next(iter(medians))}, " if len(medians) == 1 else ""
+    topic = f"{next(iter(medians))}, " if len(medians) == 1 else ""
     subject = part.title + wording.with_de({each.label: each.de_label for each in part.algorithms})
     title = f"{topic}{subject}; the median of {counted(part.runs, 'run')}"
     y_label = (known := (_STATES | _RATES).get(name)) and known[0].upper() + known[1:]
     shown = [each for each in part.algorithms if each.label in legend and each.de_label]
     notes = caveats.departures([each.listed().parent or each.choices["de"].name for each in shown])
-    frame = Frame(title, [*notes], legend, "Evaluations", y_label or name)
-    is_logarithmic = name in ("error", "diversity")
-    return partial(drawing.courses, frame, medians, part.setting.budget, is_logarithmic) if medians else None
+    shown_budget, linear = None if part.setting.per_dimension else part.setting.budget, name not in _LOGARITHMIC
+    x_label = "Evaluations" if shown_budget else "Share of the budget"
+    frame = Frame(title, [*notes], legend, x_label, y_label or name, list(medians) if linear else [])
+    return partial(drawing.courses, frame, medians, shown_budget) if medians else None
 
 
 def _stems(columns: list[str]) -> dict[str, str]:
-    names = [name for name in columns if name not in (*PLACE_COLUMNS, "evaluations", "step")]
+    names = [name for name in columns if name not in (*PLACE_COLUMNS, "evaluations", "step", "problem")]
     return dict(zip(names, file_stems(names), strict=True))
 
 
@@ -78,7 +86,8 @@ def write_replay(steps: pd.DataFrame, config: Config, folder: Path, figure_forma
     write_csv(steps, folder / "steps.csv")
     figures = {}
     for part in config.parts if figure_format else ():
-        own = steps[(steps["suite"] == part.setting.suite) & (steps["dimension"] == part.setting.dimension)]
+        own = steps[steps["suite"] == part.setting.suite]
+        own = own[own["dimension"] == part.setting.dimension] if part.setting.dimension else own
         place = folder / "figures" / setting_folder(part.suite, part.setting.dimension)
         place = place if len(config.parts) > 1 else place.parent
         for name, stem in _stems(list(steps)).items():

@@ -7,6 +7,7 @@ from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.scores import Score
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.report import wording
+from ibeta_bench.report.numbers import probability, scientific
 from ibeta_bench.report.wording import Scope
 
 _SETTINGS_PER_TABLE = 4
@@ -46,7 +47,7 @@ def by_setting(study: Study) -> Iterator[Table]:
         yield Table(
             f"settings:{first // _SETTINGS_PER_TABLE + 1}",
             f"+/=/- against {study.control}, with the mean rank in brackets, on {wording.subject(Study(block))}.",
-            ["Algorithm", *(f"{each.results.suite.title}, {each.results.dimension}-D" for each in block)],
+            ["Algorithm", *(each.results.title.replace(" at ", ", ") for each in block)],
             [[label, *(column.get(label, "no runs") for column in cells)] for label in labels],
             wording.sign_rule(study),
         )
@@ -54,16 +55,16 @@ def by_setting(study: Study) -> Iterator[Table]:
 
 def signed_rank(scope: Scope) -> Table:
     rows = [
-        [row.algorithm, f"{row.r_plus:.1f}", f"{row.r_minus:.1f}", wording.probability(row.p)]
+        [row.algorithm, f"{row.r_plus:.1f}", f"{row.r_minus:.1f}", probability(row.p)]
         for row in scope.signed_rank.itertuples()
     ]
-    caption = f"Signed-rank test against {scope.control} on {about(scope)}."
+    caption = f"Signed-rank test against {scope.control} on {about(Study(wording.with_errors(scope)))}."
     return Table("signed-rank", caption, ["Algorithm", "R+", "R-", "p"], rows, wording.signed_rank_rule(scope))
 
 
 def score(study: Study, found: Score) -> Table:
     def shown(part: str, value: float) -> str:
-        return wording.scientific(value) if part == "se" else f"{value:.3f}" if "sr" in found.table else f"{value:.1f}"
+        return scientific(value) if part == "se" else f"{value:.3f}" if "sr" in found.table else f"{value:.1f}"
 
     table = found.table.sort_values("score", ascending=False, kind="stable")
     scope = Study([each for each in study.comparisons if each.results.suite is found.suite])

@@ -33,18 +33,22 @@ def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:
     return "\n".join(line.rstrip() for line in lines)
 
 
+def _cell(cell: wording.Cell) -> str:
+    return f"{cell.mean} {cell.sign}{'†' * cell.against_means}".rstrip() + cell.counted(always=False)
+
+
 def _mean_errors(comparison: Comparison) -> str:
     """In as many blocks as the terminal's width asks for."""
     cells, functions = wording.cells(comparison), comparison.results.functions
     blocks: list[list[list[str]]] = []
-    room = 0
+    room, names = 0, [f"Mean {wording.quantity(comparison)}", *map(comparison.results.suite.name_of, functions)]
     for label in comparison.results.labels:
         found = (cells.get((function, label)) for function in functions)
-        column = [label, *(f"{cell.mean} {cell.sign}{'†' * cell.against_means}" if cell else "" for cell in found)]
+        column = [label, *(_cell(cell) if cell else "" for cell in found)]
         needed = max(map(len, column)) + 2
         if needed > room:
-            blocks.append([["Mean error", *(f"F{function}" for function in functions)]])
-            room = _width() - len("Mean error")
+            blocks.append([names])
+            room = _width() - max(map(len, names))
         blocks[-1].append(column)
         room -= needed
     return "\n\n".join(columns(list(zip(*block, strict=True))) for block in blocks)
@@ -81,7 +85,7 @@ def summary(study: Study, in_full: bool) -> str:
     notes = [wording.zero_rule(scope), wording.early_ends(scope), wording.left_out(scope)]
     if not several and not first.fev.empty and (in_full or not study.rivals):
         parts.append(_mean_errors(first))
-        notes.append(wording.dagger_rule(wording.cells(first)))
+        notes += [wording.dagger_rule(wording.cells(first)), wording.count_rule(first) if first.shows_values else ""]
     for score in tables.scores(study) if in_full else ():
         parts.append("\n".join([paragraph(score.caption), _table(score), paragraph(score.note)]))
     if study.rivals:

@@ -8,6 +8,8 @@ import numpy as np
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.values import TIE_DIGITS
+from ibeta_bench.report.numbers import digits_to_tell_apart, probability, scientific, with_digits
 from ibeta_bench.store.records import Identity
 from ibeta_bench.store.results import Results
 from ibeta_bench.text import counted, listed
@@ -21,10 +23,14 @@ class Cell(NamedTuple):
     std: str
     sign: str
     best: bool
-    runs: int
+    runs: str
+    """Such as 23/25, if some are infeasible."""
     p: str
     against_means: bool
     """The sign, which comes from the ranks, points the other way than the means."""
+
+    def counted(self, always: bool) -> str:
+        return f" [{self.runs}]" if always or "/" in self.runs else ""
 
 
 class Standing(NamedTuple):
@@ -39,24 +45,24 @@ class Standing(NamedTuple):
     tally: str
 
 
-def scientific(value: float) -> str:
-    return "n/a" if math.isnan(value) else f"{value:.2E}"
-
-
-def probability(p: float) -> str:
-    return "" if math.isnan(p) else f"{p:.4f}" if p >= 0.001 else f"{p:.2E}"
-
-
 def cells(comparison: Comparison) -> dict[tuple[int, str], Cell]:
     is_best = comparison.means.eq(comparison.means.min(axis=1), axis=0).stack().to_dict()
-    means = comparison.fev.set_index(["function", "algorithm"])["mean"].to_dict()
     found = {}
-    for row in comparison.fev.itertuples():
-        lead = row.mean - means.get((row.function, comparison.control), row.mean)
-        best = bool(comparison.rivals) and is_best[row.function, row.algorithm]
-        against = (row.sign == "+" and lead > 0) or (row.sign == "-" and lead < 0)
-        numbers = scientific(row.mean), scientific(row.std)
-        found[row.function, row.algorithm] = Cell(*numbers, row.sign, best, row.runs, probability(row.p), against)
+    for function, own in comparison.fev.groupby("function"):
+        digits = digits_to_tell_apart(own["mean"]) if comparison.shows_values else 0
+        # A mean that leaves runs out cannot be set against a sign.
+        means = own[own["feasible"] == own["runs"]].set_index("algorithm")["mean"].to_dict()
+        for row in own.itertuples():
+            lead = means.get(row.algorithm, math.nan) - means.get(comparison.control, math.nan)
+            best = bool(comparison.rivals and row.feasible) and is_best[function, row.algorithm]
+            against = (row.sign == "+" and lead > 0) or (row.sign == "-" and lead < 0)
+            mean = (
+                "infeasible" if not row.feasible else with_digits(row.mean, digits) if digits else scientific(row.mean)
+            )
+            runs = f"{row.feasible}/{row.runs}" if row.feasible < row.runs else str(row.runs)
+            found[function, row.algorithm] = Cell(
+                mean, scientific(row.std), row.sign, best, runs, probability(row.p), against
+            )
     return found
 
 
@@ -106,6 +112,19 @@ def _comparisons(scope: Scope) -> list[Comparison]:
     return scope.comparisons if isinstance(scope, Study) else [scope]
 
 
+def with_errors(scope: Scope) -> list[Comparison]:
+    """The settings whose tables show errors, and not values."""
+    return [each for each in _comparisons(scope) if not each.shows_values]
+
+
+def quantity(comparison: Comparison) -> str:
+    return "value" if comparison.shows_values else "error"
+
+
+def _noun(scope: Scope) -> str:
+    return "function" if len(_comparisons(scope)) == 1 and with_errors(scope) else "problem"
+
+
 def _de_label(results: Results, label: str) -> str:
     """Empty for an optimiser, and for an import that does not say."""
     listed_as = next((entry.de for entry in results.setting.algorithms if entry.label == label), None)
@@ -131,24 +150,39 @@ def subject(scope: Scope) -> str:
     settings = [each.results for each in _comparisons(scope)]
     by_suite: dict[str, list[str]] = {}
     for results in settings:
-        by_suite.setdefault(results.suite.title, []).append(f"{results.dimension}-D")
+        by_suite.setdefault(results.suite.title, []).extend([f"{results.dimension}-D"] if results.dimension else [])
     des = {label: _de_label(results, label) for results in settings for label in results.labels}
-    places = [f"{suite} at {listed(dimensions)}" for suite, dimensions in by_suite.items()]
+    places = [f"{suite} at {listed(dimensions)}" if dimensions else suite for suite, dimensions in by_suite.items()]
     return ", and ".join(places) + with_de(des, settings[0].own_labels)
 
 
 def extent(scope: Scope) -> str:
     comparisons = _comparisons(scope)
     counts = np.concatenate([each.counts.to_numpy().ravel() for each in comparisons])
-    budgets = {each.results.setting.budget for each in comparisons}
-    length = f" of {counted(budget, 'evaluation')}" if len(budgets) == 1 and (budget := budgets.pop()) else ""
-    size = counted(len(scope.means), "function" if len(comparisons) == 1 else "problem")
+    budgets = {(each.results.setting.budget, each.results.setting.budget_per_dimension) for each in comparisons}
+    budget, factor = budgets.pop() if len(budgets) == 1 else (None, 0)
+    length = f" of {counted(budget, 'evaluation')}" if budget else f" of {factor:,}·D evaluations" if factor else ""
+    size = counted(len(scope.means), _noun(scope))
     return f"{size}, {span(counts.min(), counts.max())}{length}"
 
 
 def zero_rule(scope: Scope) -> str:
-    zero_below = _comparisons(scope)[0].zero_below
-    return f"Errors below {zero_below:g} count as 0." if zero_below else "Small errors are not rounded to 0."
+    """Which numbers the statistics are of."""
+    sentences, errors = [], with_errors(scope)
+    if errors:
+        zero_below = errors[0].zero_below
+        sentences += [
+            f"Errors below {zero_below:g} count as 0." if zero_below else "Small errors are not rounded to 0."
+        ]
+    if len(errors) < len(_comparisons(scope)):
+        sentences += ["Statistics of values are over the feasible runs alone."]
+    return " ".join(sentences)
+
+
+def count_rule(comparison: Comparison) -> str:
+    if (comparison.fev["feasible"] < comparison.fev["runs"]).any():
+        return "Square brackets give the runs; 23/25 means that 23 of 25 are feasible."
+    return "The number of runs is in square brackets." if counts_vary(comparison) else ""
 
 
 def resolution_rule(scope: Scope) -> str:
@@ -157,10 +191,16 @@ def resolution_rule(scope: Scope) -> str:
     for label, precision in (item for each in comparisons for of in each.precisions.values() for item in of.items()):
         sources.setdefault(str(precision), {})[label] = None
     sentences = []
-    if step := comparisons[0].step:
+    if step := max(each.step for each in comparisons):
         sentences.append(f"Tests and ranks round errors to multiples of {step:g}.")
     elif comparisons[0].exact:
         sentences.append("Tests and ranks compare the numbers as stored.")
+    if len(with_errors(scope)) < len(comparisons):
+        sentences.append(
+            "Where tables show values, a feasible run beats an infeasible one, and ranks go by the share of feasible "
+            "runs, then the mean violation, then the mean value."
+        )
+        sentences += [] if comparisons[0].exact else [f"Values tie at {TIE_DIGITS} significant digits."]
     if sources:
         written = "; ".join(f"{precision} for {listed(list(labels))}" for precision, labels in sources.items())
         sentences.append(f"A comparison rounds to the precision of its coarsest source: {written}.")
@@ -185,9 +225,9 @@ def dagger_rule(found: Mapping[tuple[int, str], Cell]) -> str:
 def friedman_rule(scope: Scope) -> str:
     if scope.friedman.empty:
         return "Ranks need two algorithms with runs on a common function."
-    first, noun = scope.friedman.iloc[0], "function" if len(_comparisons(scope)) == 1 else "problem"
+    first, what = scope.friedman.iloc[0], "mean errors" if with_errors(scope) == _comparisons(scope) else "results"
     return (
-        f"Friedman test on the mean errors of {counted(len(scope.means.dropna()), noun)}: "
+        f"Friedman test on the {what} of {counted(len(scope.means.dropna()), _noun(scope))}: "
         f"chi-squared {first.chi2:.2f}, p = {probability(first.friedman_p)}. Each algorithm is set against "
         f"{scope.control}, with Hochberg's procedure at {scope.alpha:g}."
     )
@@ -210,8 +250,8 @@ def early_ends(scope: Scope) -> str:
     early = {
         label: None
         for results in (each.results for each in _comparisons(scope))
-        for label, least in results.runs.groupby("algorithm")["evaluations"].min().items()
-        if _may_end_early(identity := results.identities[label]) and least < (identity.budget or 0)
+        for (label, function), least in results.runs.groupby(["algorithm", "function"])["evaluations"].min().items()
+        if _may_end_early(results.identities[label]) and least < (results.budget_of(label, function) or 0)
     }
     return f"Some runs of {listed(list(early))} ended before the budget was spent." if early else ""
 

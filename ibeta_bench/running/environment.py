@@ -33,7 +33,7 @@ def describe_environment() -> dict[str, str]:
         "python": platform.python_version(),
         "ibeta-bench": code_version(),
     }
-    for package in ("numpy", "numba", "llvmlite", "scipy", "opfunu"):
+    for package in ("numpy", "numba", "llvmlite", "scipy", "opfunu", "ioh"):
         with suppress(PackageNotFoundError):
             environment[package] = version(package)
     return environment

@@ -9,13 +9,17 @@ from ibeta_bench.running.plan import SettingPlan
 from ibeta_bench.running.worker import Failure, Task, execute
 
 _PROBE_BUDGET = 30_000
+_USERS_PROBE_BUDGET = 500
+"""Their objective may be costly."""
 
 
 def _seconds_per_run(algorithm: Algorithm, function: int) -> float:
     """NaN if the probe fails."""
-    budget = min(_PROBE_BUDGET, algorithm.setting.budget)
-    probe = execute(Task(replace(algorithm, setting=replace(algorithm.setting, budget=budget)), "", function, 1))
-    return np.nan if isinstance(probe, Failure) else (probe.seconds or 0.0) * algorithm.setting.budget / budget
+    setting, whole = algorithm.setting, algorithm.setting.budget_on(function)
+    budget = min(_USERS_PROBE_BUDGET if setting.users_suite else _PROBE_BUDGET, whole)
+    short = replace(algorithm, setting=replace(setting, budget=budget, per_dimension=False))
+    probe = execute(Task(short, "", function, 1))
+    return np.nan if isinstance(probe, Failure) else (probe.seconds or 0.0) * whole / budget
 
 
 def core_seconds(plan: SettingPlan) -> float:

@@ -18,12 +18,14 @@ class SettingPlan:
         # Two labels for the same algorithm share their runs.
         self.algorithms = list({algorithm.key: algorithm for algorithm in part.algorithms}.items())
         self.missing = np.ones((part.runs, len(self.algorithms), len(part.functions)), np.bool_)
-        columns = {function: column for column, function in enumerate(part.functions)}
+        columns = {part.suite.stored_as(function): column for column, function in enumerate(part.functions)}
         for row, (key, _) in enumerate(self.algorithms):
             for function, run in store.select(key) if store else ():
                 if function in columns and run <= part.runs:
                     self.missing[run - 1, row, columns[function]] = False
         self.to_do = int(self.missing.sum())
+        by_function = zip(self.missing.sum(axis=(0, 1)).tolist(), part.functions, strict=True)
+        self.evaluations = sum(count * part.setting.budget_on(function) for count, function in by_function)
 
     def tasks(self, run: int) -> list[Task]:
         cells = np.argwhere(self.missing[run - 1]).tolist() if run <= self.part.runs else []
@@ -47,6 +49,7 @@ class Plan:
         for run in range(1, max(part.runs for part in self.config.parts) + 1):
             tasks = [task for part in self.parts for task in part.tasks(run)]
             for task in map(tasks.__getitem__, rng.permutation(len(tasks)).tolist()):
-                is_first = task.algorithm.label not in checked and bool(task.algorithm.plugins)
-                checked.add(task.algorithm.label)
+                code = task.algorithm.label, task.algorithm.setting.users_suite
+                is_first = code not in checked and bool(task.algorithm.plugins)
+                checked.add(code)
                 yield replace(task, checks_repeats=True) if is_first else task

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
@@ -13,7 +14,7 @@ from tqdm import tqdm
 from ibeta_bench.config.model import Config
 from ibeta_bench.errors import PluginError, RunAborted, blaming, quit_debugger
 from ibeta_bench.names import listed_labels
-from ibeta_bench.problems.suite import trace_counts
+from ibeta_bench.problems.suite import ValueSuite, trace_counts
 from ibeta_bench.running.runner import prepare
 from ibeta_bench.running.summary import describe_failure
 from ibeta_bench.running.worker import Failure, Task, cached_problem, compute, execute
@@ -61,15 +62,27 @@ def _steps(task: Task, debug: bool) -> tuple[pd.DataFrame, Run]:
     run = _debugged(task, log) if debug else execute(task, log=log)
     if isinstance(run, Failure):
         raise RunAborted(f"{describe_failure(algorithm, run)}. To look around there, add --pdb.")
+    problem, suite = cached_problem(setting, task.function)._for_run(task.run), setting.rules
     if log.rows:
         steps = pd.DataFrame(log.rows)
-        steps["error"] -= cached_problem(setting.suite, task.function, setting.dimension).optimum or 0.0
+        best = problem._feasible_values(steps["error"].to_numpy())
     else:
         # An outside optimiser shows neither its steps nor a population.
-        counts = [min(count, run.evaluations or 0) for count in trace_counts(setting.budget)]
+        counts = [min(count, run.evaluations or 0) for count in trace_counts(setting.budget_on(task.function))]
         steps = pd.DataFrame({"evaluations": counts, "step": "generation", "error": run.trace}).drop_duplicates()
-    place = setting.suite, setting.dimension, algorithm.label, task.function, task.run
+        best = steps["error"].to_numpy()
+    if isinstance(suite, ValueSuite):
+        steps["problem"], steps["best_value"] = problem.name, np.where(best < np.inf, best, np.nan)
+        steps["error"] = steps["best_value"] - (np.nan if problem.optimum is None else problem.optimum)
+    elif log.rows:
+        steps["error"] -= problem.optimum
+    place = setting.suite, setting.dimension or "mixed", algorithm.label, task.function, task.run
     return steps.assign(**dict(zip(PLACE_COLUMNS, place, strict=True))), run
+
+
+def _ending(fev: float, value: float | None, violation: float | None) -> float | None:
+    """The number that tells how a run ended."""
+    return fev if fev < np.inf else violation or value
 
 
 def replay_runs(
@@ -79,14 +92,15 @@ def replay_runs(
     tasks, tables, warnings = list(_tasks(config, algorithms)), [], dict[str, None]()
     with reading_if_any(experiment) as store:
         keys = {task.key for task in tasks}
-        stored = {(key, *row[:2]): row[2] for key in keys for row in store.select(key, "fev")} if store else {}
+        rows = {key: store.select(key, "fev", "value", "violation") for key in keys} if store else {}
+        stored = {(key, *row[:2]): _ending(*row[2:]) for key in rows for row in rows[key]}
     prepare(config, lambda message: print(message, file=sys.stderr))
     with threadpool_limits(1):
         for task in tqdm(tasks, "replay", unit="run", disable=debug or None):
             steps, run = _steps(task, debug)
             tables.append(steps)
             warnings |= dict.fromkeys(run.warnings)
-            if stored.get(task.place, run.fev) != run.fev:
+            if stored.get(task.place) not in (None, _ending(run.fev, run.value, run.violation)):
                 warnings[f"runs of {task.algorithm.label} {_NOT_AS_STORED}"] = None
     for warning in warnings:
         warn(warning)

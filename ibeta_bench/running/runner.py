@@ -29,7 +29,7 @@ def prepare(config: Config, note: Note) -> None:
     """Check the data and fill the kernel cache here, before workers can race to."""
     for part in config.parts:
         for function in part.functions:
-            cached_problem(part.setting.suite, function, part.setting.dimension)
+            cached_problem(part.setting, function)
     compile_kernels(lambda: note("Compiling the kernels. This happens once and takes about half a minute."))
 
 
@@ -71,7 +71,7 @@ def _outcomes(plan: Plan, store: Store, machine: Workers | Cluster, note: Note) 
 def _warn_of_masks(config: Config, store: Store, note: Note) -> None:
     """The release that wrote format 1 took a mask in `keep` for positions. Only its runs lack FEterm."""
     for algorithm in config.algorithms:
-        files = [each.file for plugin in algorithm.plugins for each in plugin.sources if ".keep(" in each.text]
+        files = [each.file for plugin in algorithm.variant_plugins for each in plugin.sources if ".keep(" in each.text]
         if files and any(feterm is None for *_, feterm in store.select(algorithm.key, "feterm")):
             note(
                 f"Warning: {algorithm.label} has runs from a release in which population.keep misread a boolean mask. "

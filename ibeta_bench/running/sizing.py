@@ -18,7 +18,7 @@ _WORTH_WORKERS = 4_000_000
 
 def _is_over_before_workers_start(plans: Sequence[Plan]) -> bool:
     parts = [part for plan in plans for part in plan.parts if part.to_do]
-    work = sum(each.to_do * (each.part.setting.budget + _SET_UP_IN_EVALUATIONS) for each in parts)
+    work = sum(each.evaluations + each.to_do * _SET_UP_IN_EVALUATIONS for each in parts)
     # A plug-in's cost is unknown.
     return work < _WORTH_WORKERS and not any(algorithm.plugins for each in parts for algorithm in each.part.algorithms)
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ibeta_bench.config.algorithm import Algorithm
-from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.running.worker import Failure
 from ibeta_bench.text import counted
 
@@ -14,9 +13,10 @@ _TRACEBACKS_PER_ALGORITHM = 20
 
 
 def describe_failure(algorithm: Algorithm, failure: Failure) -> str:
-    setting = SUITES[algorithm.setting.suite].at(algorithm.setting.dimension)
+    suite, setting = algorithm.setting.rules, algorithm.setting.rules.at(algorithm.setting.dimension)
+    problem = next(suite.name_of(each) for each in suite.functions if suite.stored_as(each) == failure.function)
     de = f" with {algorithm.de_label}" if algorithm.de_label not in algorithm.label else ""
-    return f"{setting}{de}: {algorithm.label}, F{failure.function}, run {failure.run}: {failure.reason}"
+    return f"{setting}{de}: {algorithm.label}, {problem}, run {failure.run}: {failure.reason}"
 
 
 @dataclass

@@ -41,7 +41,7 @@ def measurements(part: SettingConfig) -> Iterator[dict[str, dict[str, float]]]:
     The kernels must be compiled already.
     """
     function, dimension = part.suite.timed_function, part.setting.dimension
-    problem = cached_problem(part.setting.suite, function, dimension)
+    problem = cached_problem(part.setting, function)
     points = np.random.default_rng(part.setting.seed).uniform(LOW, HIGH, (_BATCH, dimension))
     loop, passes = t0.LOOPS[part.setting.suite]
 

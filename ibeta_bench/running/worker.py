@@ -1,6 +1,7 @@
 """One run, wherever it is computed."""
 
 import gc
+import math
 import os
 import pickle
 import signal
@@ -18,15 +19,17 @@ import psutil
 
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import load_kernels
-from ibeta_bench.config.algorithm import Algorithm
+from ibeta_bench.config.algorithm import Algorithm, Setting
 from ibeta_bench.errors import PluginError, quit_debugger, was_interrupt
 from ibeta_bench.plugins.helpers import forget_late_imports, unseen_imports
 from ibeta_bench.plugins.loading import describe_crash
 from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.suite import ValueSuite, beats_optimum
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.run import run_search
 from ibeta_bench.search.step_log import StepLog
+from ibeta_bench.search.users_code import seeded
 from ibeta_bench.store.records import Run
 
 _WATCH_SECONDS = 0.5
@@ -50,7 +53,7 @@ class Task:
     @property
     def place(self) -> tuple[str, int, int]:
         """What the first three fields of its outcome hold."""
-        return self.key, self.function, self.run
+        return self.key, self.algorithm.setting.rules.stored_as(self.function), self.run
 
 
 class Failure(NamedTuple):
@@ -65,22 +68,28 @@ Outcome = Run | Failure
 
 
 @lru_cache(maxsize=512)
-def cached_problem(suite: str, function: int, dimension: int) -> BaseProblem:
+def _built_in_problem(suite: str, function: int, dimension: int) -> BaseProblem:
     return SUITES[suite].problem(function, dimension)
 
 
-def _search(
-    task: Task, evaluator: Evaluator, problem: BaseProblem, apart: bool, log: StepLog | None = None
-) -> list[str]:
+def cached_problem(setting: Setting, function: int) -> BaseProblem:
+    if setting.users_suite:
+        return setting.users_suite.problem(function, setting.dimension)
+    return _built_in_problem(setting.suite, function, setting.dimension)
+
+
+def _search(task: Task, evaluator: Evaluator, box: list[Vector], apart: bool, log: StepLog | None = None) -> list[str]:
     """Returns warnings about the plug-ins."""
-    setting, box = task.algorithm.setting, list(np.array(problem.bounds).T.copy())
-    place = SUITES[setting.suite].seed_key, setting.dimension, task.function, task.run
-    seed = np.random.SeedSequence(setting.seed, spawn_key=place)
+    setting, suite = task.algorithm.setting, task.algorithm.setting.rules
+    place = suite.seed_key, setting.dimension, suite.seeded_as(task.function), task.run
+    seed, budget = np.random.SeedSequence(setting.seed, spawn_key=place), setting.budget_on(task.function)
     with ExitStack() as stack:
         for plugin in task.algorithm.plugins:
             stack.enter_context(plugin.in_use())
+        if setting.users_suite:
+            stack.enter_context(seeded(seed))
         built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
-        return run_search(built, box, evaluator, seed, log=log, apart=apart, full_budget=setting.budget)
+        return run_search(built, box, evaluator, seed, log=log, apart=apart, full_budget=budget)
 
 
 def _needs_its_thread(error: BaseException) -> bool:
@@ -88,18 +97,19 @@ def _needs_its_thread(error: BaseException) -> bool:
     return "thread" in str(error).lower() and not isinstance(error, PluginError)
 
 
-def _repeats(task: Task, problem: BaseProblem, apart: bool) -> bool:
+def _repeats(task: Task, apart: bool) -> bool:
     """Whether a short run, done twice, evaluates the same points. One that fails shows nothing."""
 
     def values_seen() -> list[float]:
         seen: list[float] = []
+        problem = cached_problem(task.algorithm.setting, task.function)._for_run(task.run)
 
         def objective(points: Matrix) -> Vector:
             seen.extend((values := problem._evaluate(points)).tolist())
             return values
 
-        budget = min(task.algorithm.setting.budget, _PROBE_EVALUATIONS * problem.dimension)
-        _search(task, Evaluator(objective, problem.dimension, budget), problem, apart)
+        box, budget = problem._search_box(), task.algorithm.setting.budget_on(task.function)
+        _search(task, Evaluator(objective, len(box[0]), min(budget, _PROBE_EVALUATIONS * len(box[0]))), box, apart)
         return sorted(seen)
 
     try:
@@ -110,32 +120,40 @@ def _repeats(task: Task, problem: BaseProblem, apart: bool) -> bool:
         return True
 
 
+def _finished(task: Task, problem: BaseProblem, evaluator: Evaluator, checkpoints: list[int]) -> Run:
+    found, optimum = problem._found(evaluator.best_value, evaluator.best_point), problem.optimum
+    # The curves of a suite that shows values hold values.
+    zero = 0.0 if isinstance(task.algorithm.setting.rules, ValueSuite) else optimum or 0.0
+    if not found.violation and beats_optimum(found.value, optimum):
+        slip = f"a feasible run on {problem.name} is below its stated optimum {optimum!r}. Check that, and the problem"
+        found = found._replace(warnings=(*found.warnings, slip))
+    return Run(
+        *task.place,
+        fev=math.inf if optimum is None or found.violation else found.value - optimum,
+        evaluations=evaluator.spent,
+        trace=problem._feasible_values(evaluator.trace) - zero,
+        checkpoints=problem._feasible_values(evaluator.best_at(checkpoints)) - zero,
+        feterm=evaluator.solved_at,
+        **found._asdict(),
+    )
+
+
 def compute(task: Task, apart: bool = True, log: StepLog | None = None) -> Run:
     algorithm, setting = task.algorithm, task.algorithm.setting
-    problem = cached_problem(setting.suite, task.function, setting.dimension)
-    checkpoints = SUITES[setting.suite].checkpoints(setting.dimension, setting.budget)
-    evaluator, warnings = Evaluator.of(problem, setting.budget, checkpoints), []
+    problem, budget = cached_problem(setting, task.function)._for_run(task.run), setting.budget_on(task.function)
+    checkpoints = setting.rules.checkpoints(setting.dimension, budget)
+    evaluator, warnings = Evaluator.of(problem, budget, checkpoints), []
     loaded = forget_late_imports() if task.checks_repeats else set()
     # Before the run, so that any file which the plug-in writes ends as that of the real run.
-    if task.checks_repeats and not _repeats(task, problem, apart):
+    if task.checks_repeats and algorithm.variant_plugins and not _repeats(task, apart):
         warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
     started = time.perf_counter()
-    warnings += _search(task, evaluator, problem, apart, log)
+    warnings += _search(task, evaluator, problem._search_box(), apart, log)
     seconds = time.perf_counter() - started
     if task.checks_repeats:
         warnings += unseen_imports(algorithm.plugins, sys.modules.keys() - loaded)
-    optimum = problem.optimum or 0.0
-    return Run(
-        *task.place,
-        seconds=seconds,
-        fev=evaluator.best_value - optimum,
-        evaluations=evaluator.spent,
-        point=evaluator.best_point,
-        trace=evaluator.trace - optimum,
-        checkpoints=evaluator.best_at(checkpoints) - optimum,
-        feterm=evaluator.solved_at,
-        warnings=tuple(warnings),
-    )
+    run = _finished(task, problem, evaluator, checkpoints)
+    return run._replace(seconds=seconds, warnings=(*warnings, *run.warnings))
 
 
 def execute(task: Task, on_worker: bool = False, apart: bool = True, log: StepLog | None = None) -> Outcome:

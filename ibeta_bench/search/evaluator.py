@@ -86,7 +86,7 @@ class Evaluator:
     @classmethod
     def of(cls, problem: BaseProblem, budget: int, checkpoints: Iterable[int] = ()) -> "Evaluator":
         optimum = -np.inf if problem.optimum is None else problem.optimum
-        evaluator = cls(problem._evaluate, problem.dimension, budget, checkpoints, optimum)
+        evaluator = cls(problem._evaluate, len(problem._search_box()[0]), budget, checkpoints, optimum)
         if compiled := problem._compiled():
             evaluator.compiled = compiled, (evaluator._counts, evaluator._marks, evaluator._trace, evaluator._best)
         return evaluator

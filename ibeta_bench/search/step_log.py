@@ -14,6 +14,7 @@ PLACE_COLUMNS = ["suite", "dimension", "algorithm", "function", "run"]
 STEP_COLUMNS = ["evaluations", "step", "error", "population_size", "diversity", "success_rate", "f", "cr"]
 _TOLD = STEP_COLUMNS[-3:]
 """Those that only a variant knows. A subclass may record them itself."""
+_TAKEN = {*PLACE_COLUMNS, *STEP_COLUMNS, "problem", "best_value"} - {*_TOLD}
 _MOST_NAMES = 100
 
 
@@ -44,7 +45,7 @@ class StepLog:
             self._told.setdefault(name, []).append(np.array(value, np.float64).ravel())
 
     def record(self, name: str, value: ArrayLike) -> None:
-        if not (isinstance(name, str) and name.strip()) or name in {*PLACE_COLUMNS, *STEP_COLUMNS} - {*_TOLD}:
+        if not (isinstance(name, str) and name.strip()) or name in _TAKEN:
             raise PluginMisuse(f"recorded a value as {name!r}. Give it a name that steps.csv does not have yet")
         self._names.add(name)
         if len(self._names) > _MOST_NAMES:

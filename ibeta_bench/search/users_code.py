@@ -137,7 +137,7 @@ class Gate:
 
 
 @contextmanager
-def _seeded(seed: np.random.SeedSequence) -> Iterator[None]:
+def seeded(seed: np.random.SeedSequence) -> Iterator[None]:
     """The global generators, so that a run that uses them repeats."""
     states = np.random.get_state(), random.getstate()  # noqa: NPY002
     words = seed.generate_state(4)
@@ -155,7 +155,7 @@ def run_plugin(
 ) -> None:
     """Any error names the plug-in."""
     try:
-        with _seeded(seed):
+        with seeded(seed):
             try:
                 (gate.run_apart if apart else gate.run)(work)
             finally:

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 from filelock import FileLock, Timeout
 
-from ibeta_bench.arrays import Vector
 from ibeta_bench.errors import InputError, RunAborted
 from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.disks import is_local, read_only_uri
@@ -43,8 +42,8 @@ def damaged(path: Path, reason: object) -> InputError:
     )
 
 
-def _blob(numbers: Vector | None) -> bytes | None:
-    return None if numbers is None else np.asarray(numbers, "<f8").tobytes()
+def _stored(field: Any) -> Any:
+    return np.asarray(field, "<f8").tobytes() if isinstance(field, np.ndarray | list) else field
 
 
 class Store:
@@ -103,8 +102,9 @@ class Store:
         self._db.execute("INSERT OR REPLACE INTO algorithms VALUES (?, ?)", (key, json.dumps(identity)))
 
     def add_runs(self, runs: Iterable[Run]) -> None:
-        rows = ((*run[:6], _blob(run.point), _blob(run.trace), _blob(run.checkpoints), run.feterm) for run in runs)
-        self._db.executemany("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+        columns = Run._fields[:-1]
+        statement = f"INSERT OR IGNORE INTO runs ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
+        self._db.executemany(statement, ([*map(_stored, run[:-1])] for run in runs))
 
     def commit(self) -> None:
         """Nothing counts as stored before this."""

@@ -18,6 +18,12 @@ _STEPS = (
     ALTER TABLE runs ADD COLUMN checkpoints BLOB;
     ALTER TABLE runs ADD COLUMN feterm INTEGER;
     """,
+    """
+    ALTER TABLE runs ADD COLUMN value REAL;
+    ALTER TABLE runs ADD COLUMN violation REAL;
+    ALTER TABLE runs ADD COLUMN runtimes BLOB;
+    ALTER TABLE runs ADD COLUMN target_errors BLOB;
+    """,
 )
 FORMAT = len(_STEPS)
 

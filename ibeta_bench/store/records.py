@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from ibeta_bench.arrays import Vector
 from ibeta_bench.problems.registry import SUITES
-from ibeta_bench.problems.suite import ZERO_BELOW, Suite
+from ibeta_bench.problems.suite import ZERO_BELOW, Member, Suite, ValueSuite
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class StoredSetting:
     zero_below: float = ZERO_BELOW
     control: str | None = None
     algorithms: list[Listed] = field(default_factory=list)
+    budget_per_dimension: int = 0
+    """In place of the budget, where the problems' dimensions differ."""
+    members: list[dict[str, Any]] = field(default_factory=list)
+    """Of a suite of the user's, so that a report does not need its file."""
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "StoredSetting":
@@ -53,12 +58,17 @@ class StoredSetting:
             {name: value for name, value in vars(each).items() if value or (name, value) == ("de", "")}
             for each in self.algorithms
         ]
-        return asdict(self) | {"algorithms": listed}
+        fields = asdict(self) | {"algorithms": listed}
+        return {
+            name: fields[name] for name in fields if fields[name] or name not in ("budget_per_dimension", "members")
+        }
 
-    @property
+    @cached_property
     def rules(self) -> Suite:
         """All that analysis and reports know of its problems."""
-        return SUITES[self.suite]
+        if not self.members:
+            return SUITES[self.suite]
+        return ValueSuite.of([Member(**each) for each in self.members], self.dimension, name=self.suite)
 
 
 class Identity(dict[str, Any]):
@@ -77,7 +87,8 @@ class Identity(dict[str, Any]):
 
     @property
     def budget(self) -> int | None:
-        return self.get("budget")
+        """None too where it is a multiple of each problem's dimension."""
+        return budget if isinstance(budget := self.get("budget"), int) else None
 
     @property
     def precisions(self) -> dict[str, Any]:
@@ -95,11 +106,18 @@ class Run(NamedTuple):
     function: int
     run: int
     fev: float
+    """∞ where the optimum is unknown or the run is infeasible."""
     evaluations: int | None = None
     seconds: float | None = None
     point: Vector | None = None
     trace: Vector | None = None
     checkpoints: Vector | None = None
     feterm: int | None = None
+    value: float | None = None
+    violation: float | None = None
+    runtimes: Vector | None = None
+    """For each of the suite's targets, the evaluation that first reached it, or ∞."""
+    target_errors: Vector | None = None
+    """The error at the first evaluation, and then at each of those."""
     warnings: tuple[str, ...] = ()
     """About its plug-ins. They are not stored."""

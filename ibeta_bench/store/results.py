@@ -1,6 +1,6 @@
 """What a store holds for each setting of its current config, as a data frame."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,13 +10,15 @@ import pandas as pd
 
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.errors import InputError
-from ibeta_bench.problems.suite import Suite
+from ibeta_bench.problems.suite import Suite, ValueSuite
 from ibeta_bench.store.curves import CurveLayout, curve_layout
 from ibeta_bench.store.database import Store, damaged, reading
 from ibeta_bench.store.records import Identity, StoredSetting
 
 RUN_COLUMNS = ["algorithm", "de", "obl", "function", "run", "fev", "evaluations", "seconds"]
+"""Then come `problem`, `value` and `violation`."""
 _RUN_TYPES = {"function": "int64", "run": "int64", "fev": "float64", "evaluations": "Int64", "seconds": "float64"}
+_BY_RUN = "traces", "feterms", "points", "runtimes", "target_errors"
 
 
 @dataclass
@@ -29,13 +31,21 @@ class Results:
     """By label, in the order of the tables."""
     runs: pd.DataFrame
     traces: Matrix | None = None
-    """One row a run: the best error at each column of `layout`, NaN where it is not known."""
+    """One row a run: the best error at each column of `layout`, NaN where it is not known.
+
+    A suite that shows values has the best feasible value instead, and ∞ until there is one.
+    """
     timings: dict[str, dict[str, float]] = field(default_factory=dict)
     environments: list[dict[str, str]] = field(default_factory=list)
     left_out: int = 0
     """Stored runs that belong to other settings than the current config's."""
     feterms: Vector | None = None
     """One a run, NaN where it is not known."""
+    points: Any = None
+    """Each run's best point, if the suite shows values."""
+    runtimes: Matrix | None = None
+    target_errors: Matrix | None = None
+    """With `runtimes`, one row a run, if the suite has targets."""
 
     @property
     def suite(self) -> Suite:
@@ -44,6 +54,14 @@ class Results:
     @property
     def dimension(self) -> int:
         return self.setting.dimension
+
+    @property
+    def shown_dimension(self) -> int | str:
+        return self.dimension or "mixed"
+
+    def budget_of(self, label: str, function: int) -> int | None:
+        scaled = self.setting.budget_per_dimension * self.suite.dimension_of(function, self.dimension)
+        return scaled or self.identities[label].budget
 
     @property
     def title(self) -> str:
@@ -80,39 +98,55 @@ class Results:
             setting=replace(self.setting, functions=[each for each in self.setting.functions if each in functions]),
             identities={label: self.identities[label] for label in labels},
             runs=self.runs[kept].reset_index(drop=True),
-            traces=None if self.traces is None else self.traces[kept],
-            feterms=None if self.feterms is None else self.feterms[kept],
             timings={label: times for label, times in self.timings.items() if label in labels},
+            **{name: array[kept] for name in _BY_RUN if (array := getattr(self, name)) is not None},
         )
 
 
-def runs_frame(rows: Any) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=RUN_COLUMNS).astype(_RUN_TYPES)
+def runs_frame(rows: Any, suite: Suite) -> pd.DataFrame:
+    """A run that was imported, or stored before format 3, has an error but no value."""
+    runs = pd.DataFrame(rows).reindex(columns=[*RUN_COLUMNS, "value", "violation"])
+    runs = runs.astype(_RUN_TYPES | {"value": "float64", "violation": "float64"})
+    runs["fev"] = runs["fev"].replace(np.inf, np.nan)
+    runs.insert(len(RUN_COLUMNS), "problem", runs["function"].map({f: suite.name_of(f) for f in suite.functions}))
+    optima = np.array([np.nan, *suite.optima], np.float64)[runs["function"]]
+    return runs.fillna({"value": runs["fev"] + optima, "violation": 0.0})
+
+
+def _arrays(blobs: Iterable[bytes]) -> list[Vector]:
+    return [np.frombuffer(blob, "<f8") for blob in blobs]
 
 
 def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: bool) -> tuple[Results, int]:
     """With the number of stored runs that it shows."""
-    keys = store.keys_by_label(setting.suite, setting.dimension)
+    keys, suite = store.keys_by_label(setting.suite, setting.dimension), setting.rules
     identities = {label: store.identity(key) for label, key in keys.items()}
-    functions, last_run = set(setting.shown_functions), setting.shown_runs
+    functions, last_run = {suite.stored_as(each): each for each in setting.shown_functions}, setting.shown_runs
+    columns = ["fev", "evaluations", "seconds", "value", "violation", "feterm"]
     # Where FEterm counts, the checkpoints stand in for one that is missing.
-    with_traces |= setting.rules.has_feterm
-    columns = "fev", "evaluations", "seconds", "feterm", *(("trace", "checkpoints") if with_traces else ())
+    columns += ["trace", "checkpoints"] * (with_traces or suite.has_feterm)
+    columns += ["point"] * isinstance(suite, ValueSuite) + ["runtimes", "target_errors"] * bool(suite.targets)
     rows: list[tuple[Any, ...]] = []
     shown = {}
     for label, key in keys.items():
-        names, is_imported = (label, *identities[label].part_names), identities[label].kind == "imported"
-        stored = store.select(key, *columns)
-        own = [names + row for row in stored if is_imported or (row[0] in functions and row[1] <= last_run)]
-        rows += own
+        names, own = (label, *identities[label].part_names), store.select(key, *columns).fetchall()
+        if identities[label].kind != "imported":
+            own = sorted((functions[row[0]], *row[1:]) for row in own if row[0] in functions and row[1] <= last_run)
+        rows += (names + row for row in own)
         shown[key] = len(own)
+    table = {column: [row[k] for row in rows] for k, column in enumerate([*RUN_COLUMNS[:5], *columns])}
     timings = store.fact("timings", {})
-    results = Results(name, setting, identities, runs_frame([row[: len(RUN_COLUMNS)] for row in rows]))
+    results = Results(name, setting, identities, runs_frame(table, suite))
     results.timings = {label: timings[key] for label, key in keys.items() if key in timings}
     results.environments = store.fact("environments", [])
-    results.feterms = np.array([row[len(RUN_COLUMNS)] for row in rows], np.float64)
-    if with_traces:
-        results.traces = results.layout.from_blobs([row[-2] for row in rows], [row[-1] for row in rows])
+    results.feterms = np.array(table["feterm"], np.float64)
+    if "trace" in table:
+        results.traces = results.layout.from_blobs(table["trace"], table["checkpoints"])
+    if "point" in table:
+        results.points = np.fromiter(_arrays(table["point"]), object, len(rows))
+    if "runtimes" in table:
+        results.runtimes = np.reshape(_arrays(table["runtimes"]), (len(rows), len(suite.targets)))
+        results.target_errors = np.reshape(_arrays(table["target_errors"]), (len(rows), len(suite.targets) + 1))
     return results, sum(shown.values())
 
 

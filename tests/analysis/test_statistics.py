@@ -39,7 +39,8 @@ def test_small_samples():
 
 def test_summary_statistics():
     samples = {"a": [1e200, 2e200, 6e200], "b": [0.1] * 51, "c": [0.1] * 7, "d": [5.0]}
-    table = fev_table({(1, a): np.array(v) for a, v in samples.items()}, {(1, "a"): (0, "-"), (1, "c"): (1, "=")})
+    samples = {(1, a): np.array(v) for a, v in samples.items()}
+    table = fev_table(samples, {(1, "a"): (0, "-"), (1, "c"): (1, "=")}, {k: len(v) for k, v in samples.items()})
     assert table.loc[0, ["mean", "std", "median", "best", "worst"]].tolist() == pytest.approx(
         [3e200, 7**0.5 * 1e200, 2e200, 1e200, 6e200]
     )

@@ -134,7 +134,7 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
         (HEAD + f"algorithms: [{{de: jso, obl: {HUGE_SWEEP}}}]", ["line 3", "limit of 1,000"]),
         ("suite: [cec2017, cec2022]\ndimension:\n  - 10\n  - 40", ["line 4", "none of the suites has dimension 40"]),
         ("suite: [cec2017, cec2022]\ndimension: 30", ["line 2", "CEC 2022 has none", "10, 20"]),
-        ("suite: [cec2017, cec2022]\ndimension: 10\nfunctions: 20", ["line 3", "CEC 2022 has none of F20"]),
+        ("suite: [cec2017, cec2022]\ndimension: 10\nfunctions: 20", ["line 3", "CEC 2022 has none of '20'"]),
         (HEAD + "control: ibetacobl", ["control", "Original"]),
         (HEAD + "runs: 0", ["runs", "least is 1"]),
         (HEAD + "runs: 2.5", ["runs", "whole number"]),

@@ -14,6 +14,7 @@ from ibeta_bench.de import LSHADESPACMA, LSRTDE, NLSHADELBC, LSHADEcnEpSin, lsrt
 from ibeta_bench.de.base import PART_HOOKS
 from ibeta_bench.de.success_history import TERMINAL, SuccessfulTrials
 from ibeta_bench.obl import IBetaCOBL, NoOpposition
+from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
 
@@ -260,4 +261,14 @@ def test_every_table_says_that_cnepsin_stays_in_the_box(cli, name):
     cli("report", "--no-figures")
     files = (Path("results/small/report", each).read_text() for each in ("fev.tex", "friedman.tex", "index.html"))
     assert all("stays inside the box" in text for text in (printed, *files))
+    assert "stays inside the box" in cli("export", "results/small", "--to", "out").stderr
     assert "stays inside" not in cli("report", "--no-figures", "--algorithms", "jSO", "--control", "jSO").stdout
+
+
+@pytest.mark.parametrize("base", [LSRTDE, NLSHADELBC])
+def test_a_hook_that_it_lacks_gets_a_warning_though_it_calls_super(base):
+    class Mine(base):
+        def choose_donors(self, search):
+            return super().choose_donors(search)
+
+    assert f"which {base.__name__} never calls" in next(likely_slips(Mine))

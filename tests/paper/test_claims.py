@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from experiments import write_config
 
@@ -12,7 +13,7 @@ from ibeta_bench.paper.archive import write_archive
 from ibeta_bench.paper.claims import CLAIMS
 from ibeta_bench.paper.scorecard import by_reading, gaps, judge_claims, published_means
 from ibeta_bench.store.records import Identity
-from ibeta_bench.store.results import Results, load_results, runs_frame
+from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results, runs_frame
 
 
 def made_up(name, offset, runs=6):
@@ -26,7 +27,8 @@ def made_up(name, offset, runs=6):
     ]
     identities = {each.label: Identity(each.identity) for each in config.algorithms}
     timings = {label: {"t0": 1, "t1": 1, "t2": 7 if label == "BetaCOBL" else 3} for label in identities}
-    return Comparison(Results(name, config.resolved()[0], identities, runs_frame(rows), timings=timings))
+    runs = runs_frame(pd.DataFrame(rows, columns=RUN_COLUMNS), config.resolved()[0].rules)
+    return Comparison(Results(name, config.resolved()[0], identities, runs, timings=timings))
 
 
 def offset(label, function):

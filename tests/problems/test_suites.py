@@ -10,7 +10,7 @@ import ibeta_bench
 from ibeta_bench.errors import InputError
 from ibeta_bench.problems.cec import data, t0
 from ibeta_bench.problems.cec.catalog import CEC2013, CEC2014, CEC2017, CEC2022
-from ibeta_bench.problems.registry import SUITES
+from ibeta_bench.problems.cec.catalog import CEC_SUITES as SUITES
 
 problem = cache(ibeta_bench.problem)
 FUNCTIONS = [(suite.name, function) for suite in SUITES.values() for function in suite.functions]

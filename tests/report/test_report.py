@@ -54,8 +54,10 @@ def odd_labels(cli):
 
 def test_the_tables_by_hand(cli, by_hand):
     output = cli("report", "--no-figures").stdout
-    assert text("runs.csv").startswith("algorithm,de,obl,function,run,fev,evaluations,seconds\n")
-    assert text("fev.csv").startswith("function,algorithm,runs,mean,std,median,best,worst,p,sign\n")
+    assert text("runs.csv").startswith(
+        "algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation\n"
+    )
+    assert text("fev.csv").startswith("function,algorithm,runs,mean,std,median,best,worst,p,sign,feasible\n")
     assert text("friedman.csv").startswith("algorithm,mean_rank,z,p,p_hochberg,significant,chi2,friedman_p\n")
     assert text("wilcoxon.csv") == "algorithm,better,equal,worse\nB,1,1,2\n"
     assert text("groups.csv").splitlines()[1:] == ["B,unimodal,0,1,0", "B,multimodal,1,0,0", "B,composition,0,0,2"]

@@ -66,6 +66,16 @@ def test_results_equal_the_local_ones_though_a_worker_dies(cli, cluster):
     assert not list(cluster.folder.rglob("*.sqlite"))
 
 
+def test_a_suite_of_the_users_travels_to_the_workers(cli, cluster):
+    cluster.add_workers(1)
+    shutil.copy(ROOT / "examples/my_problems.py", ".")
+    config = write_config(suite=["my_problems.py:MINE", "my_problems.py:scalable", "engineering"], functions=1, runs=2)
+    cli("run", config, "--scheduler", cluster.address, "--out", "remote")
+    cli("run", config, "--jobs", 1)
+    assert len(stored_runs("remote/small")) == 12
+    assert stored_runs("remote/small") == stored_runs("results/small")
+
+
 @pytest.mark.parametrize("joins_late", [False, True])
 def test_a_worker_of_another_version_is_refused(cli, cluster, joins_late):
     (preload := cluster.folder / "older.py").write_text("import ibeta_bench\nibeta_bench.__version__ = '0.0.1'\n")

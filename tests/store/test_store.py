@@ -48,13 +48,26 @@ def test_a_bad_store_is_left_untouched(cli, harm, message):
     assert store.read_bytes() == before
 
 
+EXACT = "fev", "value", "violation"
+
+
+def exactly(text):
+    return float(text or "nan")
+
+
 @pytest.mark.parametrize("number", range(1, FORMAT + 1))
 def test_a_store_of_each_format_opens_whole_and_resumes(cli, number):
     """Never remake these fixtures: they stand for the stores that users have."""
     shutil.copytree(fixture := ROOT / f"tests/data/format-{number}", "results/small")
-    expected, runs = pd.read_csv(fixture / "runs.csv", converters={"fev": float}), stored_runs("results/small")
+    expected, runs = (
+        pd.read_csv(fixture / "runs.csv", converters=dict.fromkeys(EXACT, exactly)),
+        stored_runs("results/small"),
+    )
     experiment = ibeta_bench.load("results/small")
     loaded = experiment.runs[list(expected)].replace("", np.nan)
+    if "dimension" in loaded:
+        loaded["dimension"], expected["dimension"] = loaded["dimension"].astype(str), expected["dimension"].astype(str)
+    assert experiment.runs["value"].notna().all()
     pd.testing.assert_frame_equal(loaded, expected, check_exact=True, check_dtype=False)
     cli("report", "--no-figures")
     assert list(Path("results/small/report").rglob("complexity.csv"))

@@ -89,7 +89,11 @@ CEC2022 = _suite(
 CEC_SUITES = {suite.name: suite for suite in (CEC2013, CEC2014, CEC2017, CEC2022)}
 
 
-def find_cec_suite(name: str) -> CecSuite:
+def short_cec_name(name: str) -> CecSuite | None:
     """`cec2017`, `CEC 2017`, `cec17` and `2017` are one suite."""
     spellings = {word: each for each in CEC_SUITES.values() for word in (f"cec{each.name[-2:]}", each.name[-4:])}
-    return spellings.get(plain(name)) or choose(name, CEC_SUITES, "suite")
+    return spellings.get(plain(name))
+
+
+def find_cec_suite(name: str) -> CecSuite:
+    return short_cec_name(name) or choose(name, CEC_SUITES, "suite")

@@ -1,0 +1,142 @@
+"""Where a config's algorithms run: its suites, dimensions, functions and budgets."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from ibeta_bench import limits
+from ibeta_bench.config.algorithm import Setting
+from ibeta_bench.config.document import Node
+from ibeta_bench.config.fields import Fields
+from ibeta_bench.errors import InputError
+from ibeta_bench.names import plain, quoted
+from ibeta_bench.plugins.loading import Plugin
+from ibeta_bench.plugins.suites import UsersSuite, find_suite_plugin, takes_a_dimension, users_suite
+from ibeta_bench.problems.registry import find_suite
+from ibeta_bench.problems.spans import format_functions, parse_functions
+from ibeta_bench.problems.suite import MIXED, Suite
+from ibeta_bench.text import listed, whole_number
+
+_PER_DIMENSION = re.compile(r"(.*?)\s*[*x×·]?\s*d|d\s*[*x×·]\s*(.*)", re.IGNORECASE)
+Warn = Callable[[str], None]
+
+
+class Place(NamedTuple):
+    suite: Suite
+    dimension: int
+
+
+def _source(text: str, folder: Path) -> Suite | Plugin:
+    if ":" in text:
+        return find_suite_plugin(text, folder)
+    if text.lower().endswith(".py"):
+        raise InputError(f"{quoted(text)} does not name a list in a file. Write it like mine.py:PROBLEMS.")
+    (suite := find_suite(text)).check_installed()
+    return suite
+
+
+def _dimension(text: str, suites: list[Suite], is_open: bool) -> int:
+    """If it is open, a suite of the user's takes any."""
+    dimension = whole_number(re.sub(r"(?<=\d)-?[dD]$", "", text), *((1, limits.DIMENSION) if is_open else ()))
+    if len(suites) == 1 and not is_open:
+        suites[0].check_dimension(dimension)
+    if not (is_open or any(dimension in suite.dimensions for suite in suites)):
+        choices = ", ".join(map(str, sorted({each for suite in suites for each in suite.dimensions})))
+        raise InputError(f"none of the suites has dimension {dimension}. Choose from {choices}.")
+    return dimension
+
+
+def read_places(fields: Fields, warn: Warn) -> list[Place]:
+    """Each suite, at the listed dimensions that it has."""
+    sources = list(dict.fromkeys(fields.each("suite", lambda text: _source(text, fields.root.path.parent))))
+    sized = [each for each in sources if isinstance(each, Suite) and each.dimensions != (MIXED,)]
+    scalable = [each for each in sources if isinstance(each, Plugin) and takes_a_dimension(each)]
+    dimensions: list[int] = []
+    if sized or scalable:
+        dimensions = list(dict.fromkeys(fields.each("dimension", lambda text: _dimension(text, sized, bool(scalable)))))
+    elif fields.has("dimension"):
+        warn(f"{fields.root.path}: dimension has no effect, since each of these problems has its own.")
+    for suite in sized:
+        if not set(dimensions) & set(suite.dimensions):
+            with fields.node("dimension").blamed("dimension"):
+                choices = ", ".join(map(str, suite.dimensions))
+                raise InputError(f"{suite.title} has none of these. Add one of {choices}, or drop the suite.")
+    places = []
+    with fields.node("suite").blamed("suite"):
+        if len({each.name.casefold() for each in sources}) < len(sources):
+            raise InputError("two of your suites have one name, and so would share their tables. Rename one.")
+        for each in sources:
+            for dimension in dimensions if each in sized or each in scalable else [MIXED]:
+                suite = users_suite(each, dimension) if isinstance(each, Plugin) else each
+                places += [Place(suite, dimension)] * (dimension in suite.dimensions)
+    return places
+
+
+def _chosen(node: Node, suites: list[Suite]) -> dict[Suite, set[int]]:
+    chosen: dict[Suite, set[int]] = {suite: set() for suite in suites}
+    with node.blamed("functions"):
+        if not 0 < len(node.entries()) <= limits.ALGORITHMS:
+            raise InputError(f"the list has {len(node.entries()):,} entries. Give 1 to {limits.ALGORITHMS:,}.")
+        for entry in node.entries():
+            with entry.blamed("functions"):
+                for suite, functions in parse_functions(entry.text(), suites).items():
+                    chosen[suite] |= functions
+        for suite in (suite for suite in chosen if not chosen[suite]):
+            given = ", ".join(entry.text() for entry in node.entries())
+            raise InputError(f"{suite.title} has none of {quoted(given)}. Add one of its own, or drop the suite.")
+    return chosen
+
+
+def _named(key: str, suites: list[Suite]) -> list[Suite]:
+    own = [suite for suite in suites if plain(suite.name) == plain(key.rpartition(":")[2])]
+    try:
+        return own or [suites[suites.index(find_suite(key))]]
+    except ValueError:
+        names = listed(list(dict.fromkeys(suite.name for suite in suites)))
+        raise InputError(f"{quoted(key)} is not among the suites of this config, which are {names}.") from None
+
+
+def read_functions(fields: Fields, places: list[Place], warn: Warn) -> list[tuple[int, ...]]:
+    """One list for all suites, or a mapping in which a suite that is not named keeps all its functions."""
+    node, suites = fields.node("functions", "all"), list(dict.fromkeys(place.suite for place in places))
+    chosen: dict[Suite, set[int]] = {}
+    if isinstance(node.value, dict):
+        for key, item in node.value.items():
+            with item.blamed("functions"):
+                if chosen.keys() & (named := _named(key, suites)):
+                    raise InputError(f"{named[0].title} is named twice. Keep one.")
+            chosen |= _chosen(item, named)
+    else:
+        chosen = _chosen(node, suites)
+        left_out = {suite: set(suite.functions) - chosen[suite] for suite in suites}
+        lost = {f"{format_functions(rest, suite)} of {suite.title}": None for suite, rest in left_out.items() if rest}
+        if lost and len({suite.name for suite in suites}) > 1:
+            warn(
+                f"{fields.root.path}: functions applies to every suite, so it leaves out {'; '.join(lost)}. "
+                f"To choose by suite, write functions: {{{suites[0].name}: [...]}}."
+            )
+    return [tuple(sorted(chosen.get(place.suite, place.suite.functions))) for place in places]
+
+
+def _setting(text: str | None, place: Place, seed: int) -> Setting:
+    suite, dimension = place
+    match = _PER_DIMENSION.fullmatch(text or "")
+    factor = whole_number(match[1] or match[2] or "1", 1, limits.BUDGET) if match else None
+    if factor:
+        budget = factor * (dimension or 1)
+    else:
+        budget = whole_number(text, 1, limits.BUDGET) if text is not None else suite.budget(dimension)
+    own = suite if isinstance(suite, UsersSuite) else None
+    setting = Setting(suite.name, dimension, budget, seed, dimension == MIXED and (text is None or bool(factor)), own)
+    if (most := max(map(setting.budget_on, suite.functions))) > limits.BUDGET:
+        raise InputError(f"that is {most:,} evaluations. The most is {limits.BUDGET:,}.")
+    return setting
+
+
+def read_settings(fields: Fields, places: list[Place]) -> list[Setting]:
+    """The budget is a number, or a multiple of the dimension such as 1000*D."""
+    seed = fields.read("seed", lambda text: whole_number(text, 0, limits.SEED), "1")
+    if not fields.has("budget"):
+        return [_setting(None, place, seed) for place in places]
+    return fields.read("budget", lambda text: [_setting(text, place, seed) for place in places])

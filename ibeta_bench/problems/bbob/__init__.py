@@ -1,0 +1,1 @@
+"""The noiseless BBOB functions, from the `ioh` package."""

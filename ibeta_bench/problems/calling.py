@@ -1,0 +1,146 @@
+"""Calling a user's objective and constraints, and checking what they return."""
+
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy  # It loads scipy.optimize on first use, which spares the workers of other suites.
+
+from ibeta_bench.arrays import Matrix, Vector
+from ibeta_bench.errors import InputError, PluginMisuse
+
+_LAYOUT = (
+    "With vectorized=True, func gets one point a row, shape (n, D). SciPy's layout is (D, n): "
+    "for a function written for it, pass lambda x: func(x.T)."
+)
+
+
+class Exhausted(Exception):
+    """Carries the function's StopIteration, which `map` would take for the end of the points."""
+
+
+def place_of(function: Any) -> str:
+    """Its file and line; empty if they cannot be told."""
+    while isinstance(function, partial):
+        function = function.func
+    function = inspect.unwrap(function if inspect.isroutine(function) else type(function).__call__)
+    code = getattr(function, "__code__", None)
+    return f"{code.co_filename}, line {code.co_firstlineno}" if code else ""
+
+
+@dataclass(frozen=True)
+class Call:
+    """From one point, or from a batch if `vectorized`, to its values. It pickles if the function does."""
+
+    func: Callable[..., Any]
+    args: tuple[Any, ...]
+    vectorized: bool
+
+    def __call__(self, points: Matrix) -> Vector | list[float]:
+        try:
+            returned = self.func(points, *self.args)
+        except StopIteration as error:
+            raise Exhausted(error) from error
+        except Exception as error:
+            if self.vectorized:
+                error.add_note(_LAYOUT)
+            raise
+        if isinstance(returned, float) and not self.vectorized:
+            return [returned]
+        found, count = "something else", len(points) if self.vectorized else 1
+        with suppress(ValueError, TypeError):
+            values = np.asarray(returned)
+            found = f"{values.dtype} values of shape {values.shape}"
+            if values.size == count and values.dtype.kind != "c" and not (values.dtype == object and None in values):
+                return values.astype(np.float64).ravel()
+        rule = f"func must return one real number a point; for shape {points.shape} it gave {found}."
+        raise PluginMisuse(f"{rule} {_LAYOUT}" if self.vectorized else rule).at(place_of(self.func))
+
+
+def never_square(batch: Matrix) -> list[Matrix]:
+    """On a square batch, a function that takes points as columns would return as many values, all wrong."""
+    return [batch[:-1], batch[-1:]] if len(batch) == batch.shape[1] > 1 else [batch]
+
+
+def _numbers(function: Callable[..., Any], points: Matrix) -> Matrix:
+    returned = function(points.copy())
+    parts = returned if isinstance(returned, list | tuple) else [returned]
+    if any(isinstance(part, bool) or getattr(part, "dtype", None) == np.bool_ for part in parts):
+        rule = (
+            "constraints must return numbers that are <= 0 where they hold, not True or False. For a <= b, give a - b."
+        )
+        raise PluginMisuse(rule).at(place_of(function))
+    with suppress(ValueError, TypeError):
+        if (numbers := np.asarray(returned)).dtype.kind in "fiu":
+            return numbers.astype(np.float64)
+    raise PluginMisuse("constraints must return real numbers, as one array or list.").at(place_of(function))
+
+
+def _one_by_one(function: Callable[..., Any], points: Matrix) -> Matrix:
+    rows = [_numbers(function, point).ravel() for point in points]
+    if len(set(map(len, rows))) > 1:
+        raise PluginMisuse("constraints must return as many numbers at every point.").at(place_of(function))
+    return np.array(rows)
+
+
+def _all_at_once(function: Callable[..., Any], points: Matrix) -> Matrix:
+    """It may return a row for each point or for each constraint, so neither it nor its result may be square."""
+    n = len(points)
+    g = _numbers(function, points) if len(never_square(points)) == 1 else None
+    if g is None or (g.shape == (n, n) and n > 1):
+        return np.vstack([_all_at_once(function, part) for part in (points[:-1], points[-1:])])
+    if g.shape == (n,) or (g.ndim == 2 and n in g.shape):
+        return (g if len(g) == n else g.T).reshape(n, -1)
+    rule = f"constraints must return shape (n, m) for n points; for {n} they gave {g.shape}. {_LAYOUT}"
+    raise PluginMisuse(rule).at(place_of(function))
+
+
+def _between(limits: Any, points: Matrix) -> Matrix:
+    """One g for each finite side of a constraint of SciPy's."""
+    if isinstance(limits, scipy.optimize.NonlinearConstraint):
+        values = _one_by_one(limits.fun, points)
+    else:
+        # Point by point, since BLAS rounds a point differently in another batch.
+        values = np.array([limits.A @ point for point in points]) if hasattr(limits, "A") else points
+    try:
+        lb, ub = (np.broadcast_to(np.ravel(side), values.shape[1]) for side in (limits.lb, limits.ub))
+    except ValueError:
+        raise PluginMisuse(f"a constraint gives {values.shape[1]} numbers, which its lb and ub do not fit.") from None
+    return np.hstack((lb[lb > -np.inf] - values[:, lb > -np.inf], values[:, ub < np.inf] - ub[ub < np.inf]))
+
+
+class Constraints:
+    """From points of shape (n, D) to numbers of shape (n, m), which must all be ≤ 0."""
+
+    def __init__(self, given: Any, vectorized: bool) -> None:
+        self._parts: list[Callable[[Matrix], Matrix]] = []
+        self._count: int | None = None
+        for each in () if given is None else given if isinstance(given, list | tuple) else [given]:
+            if isinstance(
+                each, scipy.optimize.NonlinearConstraint | scipy.optimize.LinearConstraint | scipy.optimize.Bounds
+            ):
+                if not np.less(each.lb, each.ub).all():
+                    raise InputError("constraints need lb < ub. For an equality h = 0, give abs(h) - 1e-4 <= 0")
+                self._parts.append(partial(_between, each))
+            elif callable(each):
+                self._parts.append(partial(_all_at_once if vectorized else _one_by_one, each))
+            else:
+                raise InputError(
+                    "constraints must be functions whose numbers are <= 0 where they hold, or SciPy's "
+                    "NonlinearConstraint, LinearConstraint or Bounds. For a dict of type 'ineq', which has the "
+                    "opposite sign, give NonlinearConstraint(fun, 0, np.inf)"
+                )
+
+    def __bool__(self) -> bool:
+        return bool(self._parts)
+
+    def __call__(self, points: Matrix) -> Matrix:
+        g = np.hstack([np.empty((len(points), 0)), *(part(points) for part in self._parts)])
+        if self._count not in (None, g.shape[1]):
+            raise PluginMisuse(f"constraints gave {self._count} numbers at one point, and {g.shape[1]} at another.")
+        self._count = g.shape[1]
+        return np.ascontiguousarray(g)

@@ -1,0 +1,56 @@
+"""The tables that only some suites have: the best solutions, and the expected running times."""
+
+import math
+from collections.abc import Iterator
+
+from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.report import wording
+from ibeta_bench.report.numbers import scientific, with_digits
+from ibeta_bench.report.tables import Table, about
+
+_COORDINATES_SHOWN = 30
+_TARGETS_SHOWN = 1.0, 1e-4, 1e-8
+_ALGORITHMS_PER_TABLE = 6
+
+
+def _point(x: str) -> str:
+    coordinates = x.split()
+    shown = ", ".join(f"{float(each):.10g}" for each in coordinates[:_COORDINATES_SHOWN])
+    return shown + ", …" * (len(coordinates) > _COORDINATES_SHOWN)
+
+
+def solutions(comparison: Comparison) -> Iterator[Table]:
+    for number, (problem, own) in enumerate(comparison.solutions.groupby("problem", sort=False), 1):
+        violations = [scientific(each) if each else "0" for each in own["violation"]]
+        columns = own["algorithm"], map(with_digits, own["value"]), violations, map(_point, own["x"])
+        yield Table(
+            f"solutions:{number}",
+            f"The best run of each algorithm on {problem}, of {wording.subject(comparison)}.",
+            ["Algorithm", "Value", "Violation", "x"],
+            [list(row) for row in zip(*columns, strict=True)],
+            "The violation is the mean of max(0, g). A point is rounded here, which may make it infeasible; "
+            "solutions.csv has all its digits.",
+        )
+
+
+def expected_running_times(comparison: Comparison) -> Iterator[Table]:
+    labels, ert = comparison.results.labels, comparison.ert
+    for number, target in enumerate(_TARGETS_SHOWN if len(ert) else (), 1):
+        cells = {
+            (row.function, row.algorithm): f"{row.ert:,.0f} ({row.successes}/{row.runs})".replace("inf", "none")
+            for row in ert.itertuples()
+            if math.isclose(row.target, target)
+        }
+        for first in range(0, len(labels), _ALGORITHMS_PER_TABLE):
+            block = labels[first : first + _ALGORITHMS_PER_TABLE]
+            yield Table(
+                f"ert:{number}:{first}" if first else f"ert:{number}",
+                f"Expected running time (ERT) to an error of {target:g} on {about(comparison)}.",
+                ["", *block],
+                [
+                    [comparison.results.suite.name_of(f), *(cells.get((f, label), "no runs") for label in block)]
+                    for f in comparison.results.functions
+                ],
+                "ERT is the evaluations of all runs until they reached that error or ended, divided by the number of "
+                "runs that reached it. Those runs are counted in brackets.",
+            )
