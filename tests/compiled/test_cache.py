@@ -31,6 +31,7 @@ def test_a_damaged_cache_heals_itself(tmp_path):
     for content in (b"", whole[:2000] + bytes(512) + whole[2512:]):
         file.write_bytes(content)
         assert use(tmp_path) == fresh
+    use(tmp_path, "jit.load_kernels()")
     no_lock = "import filelock; del filelock.FileLock; jit.load_kernels()"
     assert use(tmp_path, no_lock) == fresh.replace("compiled", "loaded")
 
