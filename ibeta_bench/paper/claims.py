@@ -25,6 +25,12 @@ _EDEV = [
 # For CEC 2017 the paper says only "similar tendencies", so it is held to the claims for CEC 2013.
 _EDEV_INFERRED = [claim if claim.group == r.COST else claim._replace(group=r.INFERRED) for claim in _EDEV]
 
+_EDEV_2013 = [*_EDEV, *map(r.alone_escapes, (12, 16, 18, 20))]
+_EDEV_2017 = [*_EDEV_INFERRED, *map(r.alone_escapes, (5, 7, 8, 10))]
+
+UNDECIDED = "With EDEV and LSHADE-RSP, COOBL and QROBL converge faster at first, and then often stall."
+"""What final errors cannot decide."""
+
 SECOND_READINGS = {"edev_cec13_d50": "edev_textbook_cec13_d50", "edev_cec17_d50": "edev_textbook_cec17_d50"}
 """The same experiment, with EDEV as the paper's words have it."""
 
@@ -37,6 +43,8 @@ CLAIMS: dict[str, list[Claim]] = {
         r.leading_order("iBetaCOBL", "BetaCOBL", "OBLPGJ"),
         *map(r.hochberg_significant, ("COOBL", "EOBL", "OBL", "OBLTVJR", "QROBL")),
         *_costs(9.0, 10.1, 29.7),
+        r.alike_on("unimodal"),
+        *map(r.better_on, ("multimodal", "composition")),
     ],
     "cec13_d50": [
         *map(r.wins_over_half, ("Original", *_OLDER)),
@@ -52,6 +60,8 @@ CLAIMS: dict[str, list[Claim]] = {
         r.leading_order("iBetaCOBL", "BetaCOBL", "Original"),
         *map(r.hochberg_significant, ("AGOBL", "COOBL", "EOBL", "GOBL", "OBL", "OBLTVJR", "QROBL")),
         *_costs(5.8, 7.8, 33.7),
+        r.alike_on("unimodal"),
+        *map(r.better_on, ("multimodal", "hybrid", "composition")),
     ],
     "cec17_d50": [
         *map(r.wins_over_half, _RIVALS),
@@ -60,18 +70,21 @@ CLAIMS: dict[str, list[Claim]] = {
     ],
     "diversity_cec13_d30": [r.signs("BetaCOBL_linear1", 0, 27, 1), r.signs("BetaCOBL_linear2", 0, 28, 0)],
     "diversity_cec17_d30": [r.signs("BetaCOBL_linear1", 0, 30, 0), r.signs("BetaCOBL_linear2", 2, 27, 1)],
-    "edev_cec13_d50": _EDEV,
-    "edev_cec17_d50": _EDEV_INFERRED,
-    "edev_textbook_cec13_d50": _EDEV,
-    "edev_textbook_cec17_d50": _EDEV_INFERRED,
+    "edev_cec13_d50": _EDEV_2013,
+    "edev_cec17_d50": _EDEV_2017,
+    "edev_textbook_cec13_d50": _EDEV_2013,
+    "edev_textbook_cec17_d50": _EDEV_2017,
     "lshade_rsp_cec13_d50": [
         r.no_losses("BetaCOBL"),
         r.leading_order("iBetaCOBL", "Original"),
         r.cost_ratio("BetaCOBL", "iBetaCOBL", 1.2),
+        *map(r.better_on, ("multimodal", "composition")),
+        r.alone_escapes(16),
     ],
     "lshade_rsp_cec17_d50": [
         *map(r.ranks_above_control, ("BetaCOBL", "QOBL")),
         *(r.wins_exactly(rival, 4) for rival in ("BetaCOBL", "QOBL")),
         r.cost_ratio("BetaCOBL", "iBetaCOBL", 1.2),
+        r.alone_escapes(10),
     ],
 }

@@ -8,6 +8,7 @@ from ibeta_bench.analysis.comparison import Comparison
 
 HOLDS, CLOSE, FAILS, NOT_RUN = "holds", "close", "does not hold", "not run"
 STATED, INFERRED, COST = "stated results", "inferred", "cost"
+BY_GROUP, ESCAPES = "by group of functions", "escapes from local optima"
 
 
 class Claim(NamedTuple):
@@ -15,7 +16,9 @@ class Claim(NamedTuple):
     judge: Callable[[Comparison], tuple[str, str]]
     """Gives what the runs show, and the verdict."""
     group: str = STATED
-    """What the paper states about results, what we inferred from its words, or a timing of its C++."""
+    """The kind of claim. The kinds are counted apart."""
+    evidence: str = "verdict"
+    """The place on its experiment's page."""
 
 
 def _graded(miss: float, holds: float, close: float) -> str:
@@ -109,13 +112,46 @@ def hochberg_significant(rival: str) -> Claim:
     return Claim(f"Hochberg-significant against {rival}", judge)
 
 
+def _against_all(text: str, is_so: Callable[[Comparison, str], bool], group: str, evidence: str) -> Claim:
+    """The paper speaks of the rivals as a whole, so a few may be exceptions."""
+
+    def judge(comparison: Comparison) -> tuple[str, str]:
+        count, rivals = sum(is_so(comparison, rival) for rival in comparison.rivals), len(comparison.rivals)
+        return f"so against {count} of {rivals}", _graded(rivals - count, 2, 4)
+
+    return Claim(text, judge, group, evidence)
+
+
+def _lead_on(group: str, comparison: Comparison, rival: str) -> int:
+    """The control's wins less its losses."""
+    row = comparison.groups.set_index(["algorithm", "group"]).loc[rival, group]
+    return int(row["worse"] - row["better"])
+
+
+def alike_on(group: str) -> Claim:
+    return _against_all(
+        f"Like its rivals on {group}", lambda *pair: abs(_lead_on(group, *pair)) <= 1, BY_GROUP, "verdict"
+    )
+
+
+def better_on(group: str) -> Claim:
+    return _against_all(f"Better on {group}", lambda *pair: _lead_on(group, *pair) > 0, BY_GROUP, "verdict")
+
+
+def alone_escapes(function: int) -> Claim:
+    def wins(comparison: Comparison, rival: str) -> bool:
+        return comparison.signs.get((function, rival)) == "-"
+
+    return _against_all(f"Alone escapes on F{function}", wins, ESCAPES, f"f{function}")
+
+
 def cost_ratio(dearer: str, cheaper: str, ratio: float) -> Claim:
     def judge(comparison: Comparison) -> tuple[str, str]:
         figures = comparison.complexity.set_index("algorithm")["ratio"]
         found = figures[dearer] / figures[cheaper]
         return f"{found:.2f} times", _graded(abs(found / ratio - 1), 0.25, 0.5)
 
-    return Claim(f"{dearer} costs {ratio:.2f} times {cheaper}", judge, COST)
+    return Claim(f"{dearer} costs {ratio:.2f} times {cheaper}", judge, COST, "complexity")
 
 
 def mean_spread(
