@@ -1,6 +1,7 @@
 """The beta family: BetaCOBL (Park and Lee 2016), and iBetaCOBL and the linear forms (Choi, Togelius and Cheong)."""
 
 import math
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -18,8 +19,9 @@ from ibeta_bench.obl import diversity
 from ibeta_bench.obl.base import OBL, range_of
 from ibeta_bench.operators import crossover
 from ibeta_bench.operators.repairs import clip
+from ibeta_bench.plugins import legacy
 from ibeta_bench.search.state import Search
-from ibeta_bench.search.variant import Share, about
+from ibeta_bench.search.variant import Added, Share, about
 
 # Diversity reaches 0 in converged runs; the spread must stay finite and positive.
 _LEAST_DIVERSITY = 1e-300
@@ -180,6 +182,15 @@ class IBetaCOBL(BetaCOBLLinear2):
 
     period: Annotated[float, about("T, the mean length of a run from t plus one from x", ge=1e-3, le=1e9)] = 10.0
     empty_runs: Annotated[bool, about("a run tests before it copies; false is the loop as printed")] = True
+    scattered: Annotated[bool, about("permute each mask, so that its coordinates are not adjacent"), Added(False)] = (
+        False
+    )
+
+    @cached_property
+    def _scatters(self) -> bool:
+        return bool(self.scattered is True and legacy.parameter(self, "scattered"))
 
     def draw_masks(self, cr: float, search: Search, masks: IndexTable) -> None:
         crossover.multiple_exponential(cr, self.period, self.empty_runs, search.dimension, search.stream, masks)
+        if self._scatters:
+            crossover.scatter(search.dimension, search.stream, masks)

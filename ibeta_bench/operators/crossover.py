@@ -3,7 +3,7 @@
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
-from ibeta_bench.compiled.masks import check_mask_words, chosen, draw_binomial_mask
+from ibeta_bench.compiled.masks import check_mask_words, choose, chosen, count_chosen, draw_binomial_mask
 from ibeta_bench.compiled.memory import load, store
 from ibeta_bench.compiled.random import below, bernoulli_bits, uniform
 from ibeta_bench.errors import PluginMisuse
@@ -69,3 +69,17 @@ def multiple_exponential(
             taken = (if_t if bits >> last & 1 else if_x) >> last & 1
             masks[i, j >> 6] |= bits << (j & 63)
             j, left = stop if stop < dimension else 0, left - (stop - j)
+
+
+@kernel
+def scatter(dimension: int, stream: Stream, masks: IndexTable) -> None:
+    """Permute each mask afresh: it keeps its number of coordinates, and every choice of that many is as likely."""
+    check_mask_words(masks.shape[1], dimension)
+    for i in range(len(masks)):
+        left = count_chosen(masks[i])
+        for word in range(masks.shape[1]):
+            masks[i, word] = 0
+        for j in range(dimension):
+            if left and below(stream, dimension - j) < left:
+                choose(masks[i], j)
+                left -= 1

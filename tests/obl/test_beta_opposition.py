@@ -142,3 +142,20 @@ def test_the_known_gain_over_betacobl(suite, function, improved):
         runs = [run(Rand1Bin(), variant(), f, 300_000, [-100] * 30, [100] * 30, seed) for seed in range(10)]
         errors = [each.best_value - f.optimum for each in runs]
         assert abs(np.mean(errors) - expected) < 3 * stats.sem(errors)
+
+
+@pytest.mark.parametrize("dimension", [7, 70])
+def test_the_scattered_control_keeps_each_masks_count_but_not_its_runs(dimension):
+    def masks(**parameters):
+        IBetaCOBL(**parameters).draw_masks(
+            0.3, search_on(np.zeros((2, dimension))), out := new_masks(20_000, dimension)
+        )
+        return unpacked(out, dimension).astype(float)
+
+    usual, scattered = masks(), masks(scattered=True)
+    np.testing.assert_array_equal(scattered.sum(axis=1), counts := usual.sum(axis=1))
+    # After a permutation, every pair of coordinates is as likely to be chosen together.
+    pairs = (scattered.T @ scattered / len(counts))[np.triu_indices(dimension, 1)]
+    expected = (counts * (counts - 1)).mean() / (dimension * (dimension - 1))
+    assert pairs == pytest.approx(expected, abs=5 * (expected / len(counts)) ** 0.5)
+    assert (usual[:, 0] * usual[:, 1]).mean() > 1.3 * expected
