@@ -11,7 +11,7 @@ from ibeta_bench import Problem
 from ibeta_bench.analysis.comparison import ALPHA
 from ibeta_bench.analysis.friedman import hochberg
 from ibeta_bench.analysis.wilcoxon import rank_sum
-from ibeta_bench.paper.archive import read_archive
+from ibeta_bench.store.archive import read_archive
 
 RUNS, DIMENSION, BUDGET = 11, 50, 500_000
 PUBLISHED = Path(__file__).parent.parent / "results/paper"

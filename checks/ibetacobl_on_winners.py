@@ -11,7 +11,7 @@ from scipy.stats import rankdata, wilcoxon
 from statsmodels.stats.multitest import multipletests
 
 from ibeta_bench.de import VARIANTS
-from ibeta_bench.paper.archive import read_archive
+from ibeta_bench.store.archive import read_archive
 
 PUBLISHED = Path(__file__).parent.parent / "results/paper"
 HOSTS = "l-srtde", "nl-shade-lbc", "lshade-spacma", "lshade-cnepsin"

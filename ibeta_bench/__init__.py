@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from ibeta_bench.api import Experiment, import_runs, load, replay, run
     from ibeta_bench.obl.base import OBL
     from ibeta_bench.optimize import minimize
+    from ibeta_bench.optimize.one_jump import jump
     from ibeta_bench.problems.by_name import Problem, problem
     from ibeta_bench.problems.custom import CustomProblem
     from ibeta_bench.search.roles import DE
@@ -22,6 +23,7 @@ __all__ = [
     "Problem",
     "Search",
     "import_runs",
+    "jump",
     "load",
     "minimize",
     "operators",
@@ -43,6 +45,7 @@ _HOMES = {
     "replay": "api",
     "run": "api",
     "minimize": "optimize",
+    "jump": "optimize.one_jump",
     "problem": "problems.by_name",
 }
 

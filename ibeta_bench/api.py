@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,8 +18,8 @@ from ibeta_bench.errors import InputError, RunAborted, blaming
 from ibeta_bench.names import choose
 from ibeta_bench.problems.cec.catalog import find_cec_suite
 from ibeta_bench.report import files, page, terminal
-from ibeta_bench.store.folders import RESULTS
-from ibeta_bench.store.results import load_results
+from ibeta_bench.store.archive import load_experiment
+from ibeta_bench.store.folders import RESULTS, is_published
 from ibeta_bench.text import whole_number
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ class Experiment(Study):
     """
 
     def __init__(self, folder: Path, options: Options, with_traces: bool = True) -> None:
-        stored = load_results(folder, with_traces)
+        stored = load_experiment(folder, with_traces)
         super().__init__(comparisons_of(stored, options))
         self.folder, self._has_several = folder.resolve(), len(stored) > 1
 
@@ -49,6 +50,8 @@ class Experiment(Study):
         """Write the files of `ibeta-bench report`, and return the page. Without a format there are no figures."""
         if figure_format not in _FIGURE_FORMATS:
             raise InputError(f"figure_format is {figure_format!r}. Choose from {_FIGURE_FORMATS}.")
+        if out is None and is_published(self.folder):
+            raise InputError(f"{self.folder}: published runs are only read. Give out, a folder for the report.")
         if out is None:
             files.clear_report(out := self.folder / files.REPORT_FOLDER)
         return files.write_report(self, Path(out), self._has_several, figure_format)
@@ -106,17 +109,20 @@ def run(
     runs: int | None = None,
     functions: Functions = None,
     scheduler: str | None = None,
+    reuse: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None = (),
 ) -> Experiment:
     """Do the runs that are not yet stored in `out`/<name>, as `ibeta-bench run` does, and load the experiment.
 
     `config` is a path, the name of a bundled config, or a dict of a config's keys, whose `name` is by default "study".
+    `reuse` is one or several experiments, or folders of them, whose runs are copied instead of computed.
     Bad input raises a ValueError. If any run fails, the others are stored and a RuntimeError lists the failures.
     """
     from ibeta_bench.running.runner import run_configs
 
     checked = _config(config, runs, functions)
     jobs = _whole("jobs", None if jobs == -1 else jobs, limits.JOBS)
-    (summary,) = run_configs([checked], Path(out), jobs, scheduler, lambda message: print(message, file=sys.stderr))
+    sources = [Path(reuse)] if isinstance(reuse, str | os.PathLike) else [Path(each) for each in reuse or ()]
+    (summary,) = run_configs([checked], Path(out), jobs, scheduler, partial(print, file=sys.stderr), sources)
     if summary.failed:
         raise RunAborted(summary.failure_summary())
     return load(summary.folder)

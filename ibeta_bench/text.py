@@ -24,6 +24,7 @@ _MARKS = (
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?", re.ASCII)
 # Any bytes pass for Windows-1252. Whole words of accents, or bits of UTF-8, show that they are something else.
 _NOT_WESTERN = re.compile(rb"[\x80-\x9f\xa1-\xff]{4}|\xc3[\x80-\xbf]")
+_FORMULA = re.compile(r"'*[=+\-@]")
 _GZIP_MARK = b"\x1f\x8b"
 
 
@@ -123,3 +124,12 @@ def listed(names: list[str]) -> str:
 def spelt(value: Any) -> str:
     """A swept value, as a label shows it."""
     return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
+
+
+def shield(text: Any) -> Any:
+    """So that no label becomes a formula: a spreadsheet reads a cell that starts with an apostrophe as text."""
+    return f"'{text}" if isinstance(text, str) and _FORMULA.match(text) else text
+
+
+def unshield(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -11,16 +11,16 @@ import click
 
 from ibeta_bench.cli.common import BAD_INPUT, PATH, algorithms_option, figure_options, note, real
 from ibeta_bench.errors import InputError
-from ibeta_bench.store.folders import RECORD_FILE, RESULTS, experiments_in
+from ibeta_bench.store.folders import PUBLISHED, RESULTS, experiments_in, is_published
 
 if TYPE_CHECKING:
     from ibeta_bench.report.page import Entry
 
 
 def _why_no_experiment(path: Path) -> str:
-    if (path / RECORD_FILE).exists() or any(path.glob(f"*/{RECORD_FILE}")):
-        return "these are published runs, which have their tables already. Give the folder to `ibeta-bench claims`."
     hint = f"Did you mean {RESULTS / path}?" if experiments_in(RESULTS / path) else "Start with: ibeta-bench run quick"
+    if path == RESULTS and experiments_in(PUBLISHED):
+        hint += f"\nFor the paper's published runs: ibeta-bench report {PUBLISHED} --out paper-report"
     return f"{'no experiment is stored here' if path.exists() else 'no such folder'}. {hint}"
 
 
@@ -33,15 +33,20 @@ def _find_experiments(paths: tuple[Path, ...]) -> list[Path]:
     return list(folders.values())
 
 
-def _write_overview(entries: list["Entry"], folder: Path) -> None:
+def _write_overview(entries: list["Entry"], folder: Path, published: list[Path]) -> None:
     """Someone else's index.html is left alone."""
+    from ibeta_bench.paper.page import paper_page
+    from ibeta_bench.paper.runs import paper_comparisons
     from ibeta_bench.report.files import write_text
     from ibeta_bench.report.page import OVERVIEW_MARK, overview_page
 
     page = Path(os.path.normpath(folder / "index.html"))
     if page.exists() and OVERVIEW_MARK.encode() not in page.read_bytes():
         page = page.with_name("ibeta-bench-index.html")
-    write_text(page, overview_page(entries, page.parent))
+    comparisons = paper_comparisons(published, note)
+    write_text(
+        page, paper_page(comparisons, entries, page.parent) if comparisons else overview_page(entries, page.parent)
+    )
     click.echo(f"Overview: {page}")
 
 
@@ -82,9 +87,12 @@ def _needing_to_write(folder: Path) -> Iterator[None]:
 def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: Path | None, **options: Any) -> None:
     """Write the tables, the figures and the page to <experiment>/report/.
 
-    PATH is an experiment's folder or a folder of them; by default, results.
+    PATH is an experiment's folder or a folder of them; by default, results. With results/paper and --out, the page
+    opens with the verdict on the paper's claims.
     """
     folders = _find_experiments(paths)
+    if not out and (published := next(filter(is_published, folders), None)):
+        raise InputError(f"{published}: published runs are only read. Add --out DIR, such as --out paper-report.")
     places = [out and (out if len(folders) == 1 else out / folder.resolve().name) for folder in folders]
     if out and len(set(places)) < len(places):
         raise InputError("--out: two of the experiments have the same name. Report them one at a time.")
@@ -92,7 +100,7 @@ def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: P
     from ibeta_bench.api import Experiment
     from ibeta_bench.report import page, terminal
 
-    entries = []
+    entries, reported = [], []
     for folder, place in zip(folders, places, strict=True):
         try:
             experiment = Experiment(folder, Options(**options), with_traces=not no_figures)
@@ -102,11 +110,15 @@ def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: P
             # One bad experiment must not cost the others their reports.
             note(f"Error: {error}")
             continue
-        click.echo(terminal.summary(experiment, in_full=len(folders) == 1))
         shown = index if place else folder / index.parent.name / index.name
-        click.echo(f"\nReport: {shown} (the CSV and LaTeX files are beside it)\n")
+        if is_published(folder) and len(folders) > 1:
+            click.echo(f"Report: {shown}")
+            reported.append(folder)
+        else:
+            click.echo(terminal.summary(experiment, in_full=len(folders) == 1))
+            click.echo(f"\nReport: {shown} (the CSV and LaTeX files are beside it)\n")
         entries.append(page.overview_entry(experiment, index))
     if len(entries) > 1:
-        _write_overview(entries, out or folders[0] / os.pardir)
+        _write_overview(entries, out or folders[0] / os.pardir, reported)
     if len(entries) < len(folders):
         raise SystemExit(BAD_INPUT)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ibeta_bench import limits
-from ibeta_bench.cli.common import RUN_FAILED, load_configs, note, out_option, suggest_report, whole
+from ibeta_bench.cli.common import PATH, RUN_FAILED, load_configs, note, out_option, suggest_report, whole
 from ibeta_bench.text import counted
 
 if TYPE_CHECKING:
@@ -21,19 +21,20 @@ def _duration(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def _estimate(configs: list["Config"], out: Path, jobs: int | None) -> None:
+def _estimate(configs: list["Config"], out: Path, jobs: int | None, sources: tuple[Path, ...]) -> None:
     from ibeta_bench.running.estimate import core_seconds
-    from ibeta_bench.running.runner import plan_for, prepare
+    from ibeta_bench.running.runner import plan_for, prepare, reuses_for
     from ibeta_bench.running.sizing import worker_count
 
-    plans, total = [plan_for(config, out) for config in configs], 0.0
+    reuses = reuses_for(configs, out, sources, note)
+    plans, total = [plan_for(config, out, reuse) for config, reuse in zip(configs, reuses, strict=True)], 0.0
     workers = worker_count(plans, jobs, note)
     for plan in plans:
         for each in plan.parts:
             shape = (len(each.algorithms), "algorithm"), (len(each.part.functions), "function"), (each.part.runs, "run")
             name = plan.config.name + (f", {each.part.title}" if len(plan.parts) > 1 else "")
             click.echo(f"{name}: {' x '.join(counted(*part) for part in shape)} = {counted(each.missing.size, 'run')}")
-        work = f"{plan.total - plan.to_do:,} stored, {plan.to_do:,} to do"
+        work = f"{plan.stored:,} stored, {f'{plan.reused:,} to reuse, ' * bool(sources)}{plan.to_do:,} to do"
         if plan.to_do:
             prepare(plan.config, note)
             used = min(workers or 1, plan.to_do)
@@ -62,6 +63,9 @@ def _print_summary(folder: Path) -> None:
 @click.option("--functions", metavar="1,5-7", help="Functions, instead of the config's.")
 @click.option("--dry-run", is_flag=True, help="Count the work and estimate its time; store nothing.")
 @click.option("--scheduler", metavar="ADDRESS", help="Send the runs to the Dask scheduler at tcp://host:port.")
+@click.option(
+    "--reuse", type=PATH, multiple=True, help="Copy the runs that this experiment, or folder of them, has. Repeatable."
+)
 def run(
     configs: tuple[str, ...],
     out: Path,
@@ -70,6 +74,7 @@ def run(
     functions: str | None,
     dry_run: bool,
     scheduler: str | None,
+    reuse: tuple[Path, ...],
 ) -> None:
     """Do the runs of each CONFIG that are not yet stored.
 
@@ -79,16 +84,17 @@ def run(
     from ibeta_bench.running.runner import run_configs
 
     if dry_run:
-        _estimate(loaded, out, jobs)
+        _estimate(loaded, out, jobs, reuse)
         return
     summaries = []
-    with closing(run_configs(loaded, out, jobs, scheduler, note)) as finished:
+    with closing(run_configs(loaded, out, jobs, scheduler, note, reuse)) as finished:
         for summary in finished:
             summaries.append(summary)
-            click.echo(f"Computed {counted(summary.computed, 'run')}; {summary.reused:,} already stored.")
-            if summary.computed or summary.reused:
+            reused = f"{summary.reused:,} reused; " * bool(reuse)
+            click.echo(f"Computed {counted(summary.computed, 'run')}; {reused}{summary.stored:,} already stored.")
+            if summary.has_runs:
                 _print_summary(summary.folder)
-    if with_runs := [summary.folder for summary in summaries if summary.computed or summary.reused]:
+    if with_runs := [summary.folder for summary in summaries if summary.has_runs]:
         suggest_report(*with_runs)
     for summary in summaries:
         if summary.failed:

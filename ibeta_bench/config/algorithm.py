@@ -113,6 +113,12 @@ class Algorithm:
         """Empty for an optimiser."""
         return self.choices["de"].label if "de" in self.choices else ""
 
+    def name_of_run(self, stored_function: int, run: int) -> str:
+        suite, setting = self.setting.rules, self.setting.rules.at(self.setting.dimension)
+        problem = next(suite.name_of(each) for each in suite.functions if suite.stored_as(each) == stored_function)
+        de = f" with {self.de_label}" if self.de_label not in self.label else ""
+        return f"{setting}{de}: {self.label}, {problem}, run {run}"
+
     def listed(self) -> Listed:
         de = self.choices.get("de")
         parents = (name for name, each in REGISTRIES["de"].items() if de and de.plugin and issubclass(de.variant, each))

@@ -9,10 +9,9 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.exchange.batch import Unusable
 from ibeta_bench.exchange.naming import Name, read_name
 from ibeta_bench.exchange.numbers import is_number
-from ibeta_bench.exchange.spreadsheet import unshield
 from ibeta_bench.names import plain, quoted, quoted_all
 from ibeta_bench.problems.cec.catalog import find_cec_suite
-from ibeta_bench.text import counted, whole_number
+from ibeta_bench.text import counted, unshield, whole_number
 
 BLANK, NUMBER, A_FUNCTION, A_RUN, OTHER = "blank", "number", "a function", "a run", "other"
 STATISTIC, BEST, POINT = "statistic", "best", "point"

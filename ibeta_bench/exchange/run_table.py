@@ -15,11 +15,10 @@ from ibeta_bench.exchange.naming import Name
 from ibeta_bench.exchange.numbers import BLANKS, NumberReader, count, spent
 from ibeta_bench.exchange.roles import NUMBER, STEPS, key, role
 from ibeta_bench.exchange.sources import Sheet
-from ibeta_bench.exchange.spreadsheet import unshield
 from ibeta_bench.exchange.table import TITLE_LINES, Row, is_sentence
 from ibeta_bench.names import plain, quoted
 from ibeta_bench.problems.suite import BUDGET_TOLERANCE, ZERO_BELOW
-from ibeta_bench.text import counted, whole_number
+from ibeta_bench.text import counted, unshield, whole_number
 
 _WORDS = re.compile(r"^[^\W\d][^\d.,]*(?=\d)")
 """Those before a number, as in Run 3."""

@@ -1,22 +1,12 @@
 """CSV files. Numbers round-trip, and no label can become a formula."""
 
-import re
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
+from ibeta_bench.text import shield
+
 _TEXT_COLUMNS = ("algorithm", "de", "obl", "value", "problem")
-_FORMULA = re.compile(r"'*[=+\-@]")
-
-
-def shield(text: Any) -> Any:
-    """A spreadsheet reads a cell that starts with an apostrophe as text."""
-    return f"'{text}" if isinstance(text, str) and _FORMULA.match(text) else text
-
-
-def unshield(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:

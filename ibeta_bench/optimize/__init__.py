@@ -2,25 +2,22 @@
 
 import inspect
 import math
-import warnings
 from collections.abc import Callable, Mapping
-from copy import deepcopy
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import ValidationError
 from scipy.optimize import Bounds, OptimizeResult
 
 from ibeta_bench import limits
 from ibeta_bench.errors import was_interrupt
+from ibeta_bench.optimize.arguments import Seed, seed_sequence, variant_from, warn
 from ibeta_bench.optimize.objective import Objective, arguments_for
 from ibeta_bench.optimize.scaling import Scaling
 from ibeta_bench.optimize.workers import Mapper, calling
 from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.problems.calling import Call, Constraints
 from ibeta_bench.problems.suite import BUDGET_PER_DIMENSION
-from ibeta_bench.registry import REGISTRIES, find_variant
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Step
 from ibeta_bench.search.roles import DE, Opposition
@@ -28,41 +25,11 @@ from ibeta_bench.search.run import run_search
 from ibeta_bench.search.state import Search
 
 __all__ = ["minimize"]
-Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | np.random.BitGenerator | np.random.SeedSequence
 _SCIPYS_TOLERANCE = 0.01
 
 
 class _Stopped(BaseException):
     """By the callback."""
-
-
-def _variant(kind: str, given: Any, base: type) -> Any:
-    if isinstance(given, base):
-        return deepcopy(given)
-    parameters = dict(given) if isinstance(given, Mapping) else {"name": given}
-    name = parameters.pop("name", None)
-    if isinstance(name, str) or (name is None and kind == "obl"):
-        name = REGISTRIES[kind][find_variant(kind, name or "none")]
-    if not (isinstance(name, type) and issubclass(name, base)):
-        raise ValueError(f"{kind} must be a variant's name, a dict with 'name', or a subclass of {kind.upper()}")
-    try:
-        return name(**parameters)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise ValueError(f"{kind} parameter {first['loc'][0]}: {first['msg']}") from None
-
-
-def _seed_sequence(seed: Seed | None) -> np.random.SeedSequence:
-    if isinstance(seed, np.random.SeedSequence):
-        return deepcopy(seed)
-    if isinstance(seed, np.random.RandomState):
-        return np.random.SeedSequence(seed.randint(2**63, size=2, dtype=np.int64).tolist())
-    if isinstance(seed, np.random.Generator | np.random.BitGenerator):
-        return np.random.SeedSequence(np.random.default_rng(seed).integers(2**63, size=2).tolist())
-    try:
-        return np.random.SeedSequence(seed)
-    except (TypeError, ValueError):
-        raise ValueError(f"seed must be a whole number from 0, a NumPy generator or None, not {seed!r}") from None
 
 
 class _Progress:
@@ -155,14 +122,14 @@ def minimize(
     """
     if seed is not None and rng is not None:
         raise TypeError("seed and rng are two names for one thing; give only one")
-    scaling, sequence = Scaling(bounds, integrality), _seed_sequence(rng if seed is None else seed)
-    variants = {"de": _variant("de", de, DE), "obl": _variant("obl", obl, Opposition)}
-    first_point = None if x0 is None else scaling.scaled(x0)
+    scaling, sequence = Scaling(bounds, integrality), seed_sequence(rng if seed is None else seed)
+    variants = {"de": variant_from("de", de, DE), "obl": variant_from("obl", obl, Opposition)}
+    first_point = None if x0 is None else scaling.scaled(np.asarray(x0, np.float64)[None], "x0")[0]
     if budget is None:
         budget = BUDGET_PER_DIMENSION * scaling.restore(scaling.low[None]).shape[1]
     if not (isinstance(budget, int | float | np.number) and 1 <= budget <= limits.BUDGET and budget == int(budget)):
         raise ValueError(f"budget must be a whole number from 1 to {limits.BUDGET:.0e}, not {budget!r}")
-    _warn([slip for variant in variants.values() for slip in likely_slips(type(variant))])
+    warn([slip for variant in variants.values() for slip in likely_slips(type(variant))])
     call, ending = Call(func, arguments_for(func, args), vectorized), ""
     conditions = Constraints(constraints, vectorized)
     with calling(call, workers) as (call_each, width):
@@ -171,7 +138,7 @@ def minimize(
         try:
             if dimension := len(scaling.low):
                 evaluator, box = Evaluator(objective, dimension, int(budget)), (scaling.low, scaling.high)
-                _warn(run_search(variants, box, evaluator, sequence, first_point=first_point, observers=[progress]))
+                warn(run_search(variants, box, evaluator, sequence, first_point=first_point, observers=[progress]))
             else:
                 objective(scaling.low[None])
         except _Stopped:
@@ -180,14 +147,9 @@ def minimize(
             if not (was_interrupt(error) and objective.spent):
                 raise
             ending = "Interrupted; this is the best point so far."
-            _warn([ending])
+            warn([ending])
     ending = ending or ("" if (objective.best_g <= 0).all() else "No point satisfied the constraints.")
     ending = ending or ("Every value was NaN." if math.isnan(objective.best_value) else "")
     result = progress.result(not ending, ending or f"Evaluated {objective.spent} points.")
     result.history = np.reshape(objective.history, (-1, 2))
     return result
-
-
-def _warn(messages: list[str]) -> None:
-    for message in messages:
-        warnings.warn(message, stacklevel=3)

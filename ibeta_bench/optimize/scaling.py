@@ -29,9 +29,11 @@ class Scaling:
         # A bound far smaller than its partner can underflow in the scaling.
         return self._space.restore(np.clip(np.ldexp(scaled, self._exponents), self._space.low, self._space.high))
 
-    def scaled(self, x0: ArrayLike) -> Vector:
-        point, space = np.asarray(x0, np.float64), self._space
-        margin = 0.5 * space.is_integer
-        if point.shape != margin.shape or not ((point >= space.least - margin) & (point <= space.most + margin)).all():
-            raise ValueError(f"x0 must be one point of shape {margin.shape}, inside the bounds")
-        return np.clip(np.ldexp(point[space.is_free], -self._exponents), self.low, self.high)
+    def scaled(self, points: Matrix, name: str) -> Matrix:
+        space, margin = self._space, 0.5 * self._space.is_integer
+        if (
+            points.shape[1:] != margin.shape
+            or not ((points >= space.least - margin) & (points <= space.most + margin)).all()
+        ):
+            raise ValueError(f"{name} must be one point of shape {margin.shape}, inside the bounds")
+        return np.ascontiguousarray(np.clip(np.ldexp(points[:, space.is_free], -self._exponents), self.low, self.high))

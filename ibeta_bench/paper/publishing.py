@@ -1,23 +1,33 @@
-"""From a store to the published runs, and back."""
+"""From a store to the published runs."""
 
 import json
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
-from ibeta_bench.config.bundled import find_config
-from ibeta_bench.config.reader import load_config
-from ibeta_bench.paper.archive import read_archive, write_archive, write_record
+from ibeta_bench.exchange.spreadsheet import write_csv
 from ibeta_bench.report.figures import SettingFigures
-from ibeta_bench.report.files import write_tables
+from ibeta_bench.report.files import PUBLISHED_CURVES, write_tables, write_text
 from ibeta_bench.report.rendering import rendered
 from ibeta_bench.running.environment import describe_environment
-from ibeta_bench.running.runner import record_config
-from ibeta_bench.store.database import writing
+from ibeta_bench.store.archive import RUNS_FILE, read_archive
 from ibeta_bench.store.folders import RECORD_FILE
-from ibeta_bench.store.records import Run
-from ibeta_bench.store.results import Results, load_results
+from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results
+
+_TOO_LONG_TO_KEEP = "report.tex", "statistics.tex"
+
+
+def _write_record(record: dict[str, Any], folder: Path) -> None:
+    write_text(folder / RECORD_FILE, json.dumps(record, indent=1) + "\n")
+
+
+def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    write_csv(results.runs[RUN_COLUMNS], folder / RUNS_FILE)
+    facts = {"environments": results.environments, "config": results.setting.to_json()}
+    _write_record(provenance | facts | {"identities": results.identities, "timings": results.timings}, folder)
 
 
 def _plotted_functions(results: Results) -> range:
@@ -33,7 +43,7 @@ def _publish_times(results: Results, target: Path, stamp: dict[str, str]) -> Non
     if list(results.timings) != results.labels:
         raise SystemExit(f"{results.name} has neither runs nor times. Give its `run` or `complexity` command again.")
     record = json.loads((target / RECORD_FILE).read_bytes())
-    write_record(
+    _write_record(
         record | {"timings": results.timings, "timed": stamp | {"environment": describe_environment()}}, target
     )
 
@@ -42,10 +52,12 @@ def _publish_runs(results: Results, target: Path, stamp: dict[str, str]) -> None
     comparison = Comparison(results)
     if comparison.unfinished:
         raise SystemExit(f"{results.name} is unfinished. Give its `run` command again.")
+    plotted, figures = _plotted_functions(results), SettingFigures(comparison)
+    if any(len(figures.quartiles.get(function, ())) < len(results.labels) for function in plotted):
+        raise SystemExit(f"{results.name} lacks curves that the paper plots. Run those functions without --reuse.")
     write_archive(results, target, stamp | {"core_seconds": round(results.runs["seconds"].sum())})
-    if plotted := _plotted_functions(results):
-        drawing = SettingFigures(comparison).convergence(plotted)
-        (target / "convergence.pdf").write_bytes(rendered(drawing, "pdf"))
+    if plotted:
+        (target / PUBLISHED_CURVES).write_bytes(rendered(figures.convergence(plotted), "pdf"))
 
 
 def publish(folder: Path, published: Path, commit: str) -> Path:
@@ -57,25 +69,6 @@ def publish(folder: Path, published: Path, commit: str) -> Path:
         write = _publish_runs if len(results.runs) else _publish_times
         write(results, target, {"commit": commit, "archived": datetime.now(UTC).date().isoformat()})
     write_tables(Study([Comparison(read_archive(target))]), target, target.name)
+    for name in _TOO_LONG_TO_KEEP:
+        (target / name).unlink()
     return target
-
-
-def resume(archive: Path, into: Path) -> int:
-    """Start a store from published runs, and count them. Those whose curves the paper plots are left to do again."""
-    published, config = read_archive(archive), load_config(find_config(name := archive.name))
-    if published.identities != {each.label: each.identity for each in config.algorithms}:
-        raise SystemExit(f"The published runs of {name} are not those of its config. Run it from the start.")
-    keys = {each.label: each.key for each in config.algorithms}
-    runs = published.runs[~published.runs["function"].isin(_plotted_functions(published))]
-    with writing(into) as store:
-        record_config(config, store)
-        store.add_runs(
-            Run(keys[run.algorithm], run.function, run.run, run.fev, int(run.evaluations), run.seconds)
-            for run in runs.itertuples()
-        )
-        store.set_fact("environments", store.fact("environments") or published.environments)
-        store.set_fact(
-            "timings", store.fact("timings") or {keys[label]: times for label, times in published.timings.items()}
-        )
-        store.commit()
-    return len(runs)

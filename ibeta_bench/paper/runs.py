@@ -5,11 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
-from ibeta_bench.paper.archive import read_archive
-from ibeta_bench.store.folders import RECORD_FILE, STORE_FILE
-from ibeta_bench.store.results import Results, load_results
+from ibeta_bench.paper.claims import CLAIMS
+from ibeta_bench.store.archive import load_experiment
+from ibeta_bench.store.results import Results
 
 
 def _without_seed(identity: dict[str, Any]) -> dict[str, Any]:
@@ -26,19 +27,15 @@ def _as_in_the_paper(results: Results, name: str) -> Results | None:
     return replace(chosen, setting=replace(chosen.setting, control=config.control, zero_below=config.zero_below))
 
 
-def find_paper_results(path: Path, names: Iterable[str], note: Callable[[str], None]) -> dict[str, Results]:
-    """From stores or archives, in `path` or the folders inside it."""
+def paper_comparisons(folders: Iterable[Path], note: Callable[[str], None]) -> dict[str, Comparison]:
+    """Of those experiments, stored or published, on which the paper has claims."""
     found = {}
-    for name in names:
-        folder = path if path.resolve().name == name else path / name
-        if (folder / STORE_FILE).exists():
-            settings = load_results(folder)
-        elif (folder / RECORD_FILE).exists():
-            settings = [read_archive(folder)]
-        else:
+    for folder in folders:
+        if (name := folder.resolve().name) not in CLAIMS:
             continue
+        settings = load_experiment(folder)
         if matching := next(filter(None, (_as_in_the_paper(results, name) for results in settings)), None):
-            found[name] = matching
+            found[name] = Comparison(matching)
         else:
             note(f"{folder} was not run with the settings of the shipped config, so it counts as not run.")
     return found

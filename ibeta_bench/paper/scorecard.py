@@ -11,7 +11,21 @@ from ibeta_bench.paper.claims import CLAIMS, SECOND_READINGS
 from ibeta_bench.problems.registry import find_suite
 from ibeta_bench.problems.suite import RUNS
 
-_MEAN_COLUMNS = ["suite", "function", "algorithm", "paper", "found", "z", "verdict", "provisional", "has_power"]
+_MEAN_COLUMNS = [
+    "experiment",
+    "suite",
+    "function",
+    "algorithm",
+    "paper",
+    "found",
+    "z",
+    "verdict",
+    "provisional",
+    "has_power",
+]
+VERDICTS = rules.HOLDS, rules.CLOSE, rules.FAILS, rules.NOT_RUN
+KINDS = rules.STATED, rules.INFERRED, rules.COST, rules.BY_GROUP, rules.ESCAPES
+READINGS = "Counts in brackets are with EDEV as the paper words it (edev-textbook), and not as its authors coded it."
 
 
 def _fewest_runs(comparison: Comparison) -> int:
@@ -40,10 +54,11 @@ def judge_claims(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
         for claim in claims:
             timed = claim.group == rules.COST
             if comparison and (_is_timed(comparison) if timed else runs):
-                rows.append((name, claim.text, *claim.judge(comparison), not timed and runs < RUNS, claim.group))
+                outcome = *claim.judge(comparison), not timed and runs < RUNS
             else:
-                rows.append((name, claim.text, "", rules.NOT_RUN, False, claim.group))
-    return pd.DataFrame(rows, columns=["experiment", "claim", "found", "verdict", "provisional", "group"])
+                outcome = "", rules.NOT_RUN, False
+            rows.append((name, claim.text, *outcome, claim.group, claim.evidence))
+    return pd.DataFrame(rows, columns=["experiment", "claim", "found", "verdict", "provisional", "group", "evidence"])
 
 
 def by_reading(claims: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -67,8 +82,9 @@ def judge_means(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
     for paper in published_means().itertuples():
         name = f"cec{find_suite(paper.suite).name[-2:]}_d{paper.dimension}"
         places = ((experiment, paper.function, paper.opposition) for experiment in (f"diversity_{name}", name))
-        ours = max((found[place] for place in places if place in found), key=lambda row: row.runs, default=None)
-        claim = paper.suite, paper.function, paper.opposition, paper.mean
+        place = max(filter(found.__contains__, places), key=lambda place: found[place].runs, default=None)
+        ours = found[place] if place else None
+        claim = place[0] if place else name, paper.suite, paper.function, paper.opposition, paper.mean
         if ours is None or ours.runs < 2:
             rows.append((*claim, float("nan"), float("nan"), rules.NOT_RUN, False, False))
         else:
@@ -76,3 +92,18 @@ def judge_means(comparisons: Mapping[str, Comparison]) -> pd.DataFrame:
             power = rules.has_power(rules.mean_spread(ours.std, ours.runs, paper.mean, paper.std), paper.mean)
             rows.append((*claim, ours.mean, z, verdict, ours.runs < RUNS, power))
     return pd.DataFrame(rows, columns=_MEAN_COLUMNS)
+
+
+def count(table: pd.DataFrame) -> list[int]:
+    return [int((table["verdict"] == verdict).sum()) for verdict in VERDICTS]
+
+
+def totals(claims: pd.DataFrame, means: pd.DataFrame) -> list[list[str]]:
+    """The summary, with its headings. The counts with the second reading of EDEV follow in brackets, if they differ."""
+    kinds = {kind: [each[each["group"] == kind] for each in by_reading(claims).values()] for kind in KINDS}
+    rows = [["Claims", "All", "Hold", "Close", "Do not hold", "Not run"]]
+    for kind, tables in (kinds | {"published means": [means, means]}).items():
+        first, second = map(count, tables)
+        cells = (f"{a} ({b})" if first != second else str(a) for a, b in zip(first, second, strict=True))
+        rows.append([kind.capitalize(), str(len(tables[0])), *cells])
+    return rows if rules.NOT_RUN in {*claims["verdict"], *means["verdict"]} else [row[:-1] for row in rows]

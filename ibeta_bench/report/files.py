@@ -1,6 +1,7 @@
 """Writing an experiment's report folder."""
 
 import re
+import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ from ibeta_bench.problems.suite import Suite
 from ibeta_bench.report import extras, latex, page, tables, wording
 
 REPORT_FOLDER = "report"
+PUBLISHED_CURVES = "convergence.pdf"
 _TABLES = (
     "runs", "fev", "wilcoxon", "friedman", "groups", "signed_rank", "statistics", "complexity", "summary", "parameters",
     "scores", "solutions", "ert",
@@ -120,6 +122,14 @@ def _write_workbook(study: Study, folder: Path, is_summary: bool) -> None:
     write_workbook(sheets | {"notes": pd.DataFrame({"note": notes})}, folder / "tables.xlsx")
 
 
+def _copy_published_curves(archive: Path | None, folder: Path) -> str:
+    """Returns the link to the copy, if there is one."""
+    if not (archive and (archive / PUBLISHED_CURVES).exists()):
+        return ""
+    shutil.copyfile(archive / PUBLISHED_CURVES, folder / "figures" / PUBLISHED_CURVES)
+    return f"figures/{PUBLISHED_CURVES}"
+
+
 def write_report(study: Study, folder: Path, has_several: bool, figure_format: str | None) -> Path:
     """With several settings, each gets a folder of its own beneath the summary. Returns the main page."""
     parts = {folder: study}
@@ -146,6 +156,7 @@ def write_report(study: Study, folder: Path, has_several: bool, figure_format: s
     for place, part in parts.items():
         own = {path.name: picture for path, picture in pictures.items() if path.parent.parent == place}
         links = [each.name for each in list(parts)[1:]]
-        html = page.summary_page(part, own, links) if summaries[place] else page.experiment_page(part, own)
+        curves = _copy_published_curves(part.comparisons[0].results.archive, place) if figure_format else ""
+        html = page.summary_page(part, own, links) if summaries[place] else page.experiment_page(part, own, curves)
         write_text(place / "index.html", html)
     return folder / "index.html"

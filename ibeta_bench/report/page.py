@@ -47,11 +47,14 @@ def _render(template: str, study: Study, **more: object) -> str:
     return _TEMPLATES.get_template(template).render(study=study, wording=wording, tables=tables, extras=extras, **more)
 
 
-def experiment_page(study: Study, previews: Mapping[str, bytes]) -> str:
-    """Of one setting."""
+def experiment_page(study: Study, previews: Mapping[str, bytes], curves: str) -> str:
+    """Of one setting. `curves` links to a figure that was published with its runs."""
     (comparison,) = study.comparisons
     functions = format_functions(comparison.results.functions, comparison.results.suite)
-    return _render("experiment.html", study, comparison=comparison, functions=functions, pictures=_pictures(previews))
+    pictures = _pictures(previews)
+    return _render(
+        "experiment.html", study, comparison=comparison, functions=functions, pictures=pictures, curves=curves
+    )
 
 
 def summary_page(study: Study, previews: Mapping[str, bytes], folders: list[str]) -> str:
@@ -79,7 +82,7 @@ def _link(page: Path, folder: Path) -> str:
         return page.resolve().as_uri()
 
 
-def overview_page(entries: list[Entry], folder: Path) -> str:
-    return _TEMPLATES.get_template("overview.html").render(
-        entries=[(each, _link(each.page, folder)) for each in entries]
-    )
+def overview_page(entries: list[Entry], folder: Path, template: str = "", **more: object) -> str:
+    """`template` is the text of one that extends overview.html."""
+    found = _TEMPLATES.from_string(template) if template else _TEMPLATES.get_template("overview.html")
+    return found.render(entries=[(each, _link(each.page, folder)) for each in entries], **more)

@@ -12,7 +12,7 @@ import pandas as pd
 from ibeta_bench.analysis import caveats
 from ibeta_bench.analysis.curves import Curve
 from ibeta_bench.config.model import Config, SettingConfig
-from ibeta_bench.exchange.spreadsheet import unshield, write_csv
+from ibeta_bench.exchange.spreadsheet import write_csv
 from ibeta_bench.names import file_stems
 from ibeta_bench.problems.suite import ValueSuite
 from ibeta_bench.report import drawing, wording
@@ -21,7 +21,7 @@ from ibeta_bench.report.files import setting_folder
 from ibeta_bench.report.rendering import Drawing, render
 from ibeta_bench.report.styles import styles_for
 from ibeta_bench.search.step_log import PLACE_COLUMNS
-from ibeta_bench.text import counted
+from ibeta_bench.text import counted, unshield
 
 _POINTS = 100
 _BEST = {"error": "error", "best_value": "best feasible value"}

@@ -19,8 +19,11 @@ def _width() -> int:
     return max(_LEAST_WIDTH, shutil.get_terminal_size().columns)
 
 
-def paragraph(text: str) -> str:
-    return textwrap.fill(text, min(_width(), 120), break_on_hyphens=False, break_long_words=False)
+def paragraph(text: str, indent: str = "") -> str:
+    """The indent is that of the lines after the first."""
+    return textwrap.fill(
+        text, min(_width(), 120), subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
 
 
 def columns(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> str:

@@ -1,6 +1,6 @@
 """Which runs of a config are still to do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,19 +8,20 @@ import numpy as np
 from ibeta_bench.config.model import Config, SettingConfig
 from ibeta_bench.running.worker import Task
 from ibeta_bench.store.database import Store
+from ibeta_bench.store.records import Run
 
 
 class SettingPlan:
     """Of one setting. It keeps one byte a run."""
 
-    def __init__(self, part: SettingConfig, store: Store | None) -> None:
+    def __init__(self, part: SettingConfig, store: Store | None, reused: Sequence[Run]) -> None:
         self.part = part
         # Two labels for the same algorithm share their runs.
         self.algorithms = list({algorithm.key: algorithm for algorithm in part.algorithms}.items())
         self.missing = np.ones((part.runs, len(self.algorithms), len(part.functions)), np.bool_)
         columns = {part.suite.stored_as(function): column for column, function in enumerate(part.functions)}
         for row, (key, _) in enumerate(self.algorithms):
-            for function, run in store.select(key) if store else ():
+            for function, run in [*(store.select(key) if store else ()), *(r[1:3] for r in reused if r[0] == key)]:
                 if function in columns and run <= part.runs:
                     self.missing[run - 1, row, columns[function]] = False
         self.to_do = int(self.missing.sum())
@@ -34,11 +35,12 @@ class SettingPlan:
 
 
 class Plan:
-    def __init__(self, config: Config, store: Store | None) -> None:
+    def __init__(self, config: Config, store: Store | None, reused: Sequence[Run] = ()) -> None:
         self.config = config
-        self.parts = [SettingPlan(part, store) for part in config.parts]
+        self.parts = [SettingPlan(part, store, reused) for part in config.parts]
         self.total = sum(part.missing.size for part in self.parts)
-        self.to_do = sum(part.to_do for part in self.parts)
+        self.to_do, self.reused = sum(part.to_do for part in self.parts), len(reused)
+        self.stored = self.total - self.to_do - self.reused
 
     def tasks(self) -> Iterator[Task]:
         """Run 1 of everything, then run 2, so that a stopped experiment is even.

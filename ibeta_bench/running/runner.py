@@ -17,6 +17,7 @@ from ibeta_bench.running.cluster import Cluster, connect
 from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.running.local import Workers
 from ibeta_bench.running.plan import Plan
+from ibeta_bench.running.reuse import Reuse, read_sources
 from ibeta_bench.running.sizing import worker_count
 from ibeta_bench.running.summary import RunSummary
 from ibeta_bench.running.worker import Failure, Outcome, cached_problem
@@ -33,9 +34,18 @@ def prepare(config: Config, note: Note) -> None:
     compile_kernels(lambda: note("Compiling the kernels. This happens once and takes about half a minute."))
 
 
-def plan_for(config: Config, out: Path) -> Plan:
+def plan_for(config: Config, out: Path, reuse: Reuse) -> Plan:
     with reading_if_any(out / config.name) as store:
-        return Plan(config, store)
+        return Plan(config, store, reuse.runs)
+
+
+def reuses_for(configs: Sequence[Config], out: Path, paths: Sequence[Path], note: Note) -> list[Reuse]:
+    """One for each config."""
+    sources = read_sources(paths, configs)
+    reuses = [Reuse(config, out / config.name, sources) for config in configs]
+    for remark in (remark for reuse in reuses for remark in reuse.remarks()):
+        note(remark)
+    return reuses
 
 
 def record_config(config: Config, store: Store) -> None:
@@ -95,15 +105,17 @@ def _warn_of_twins(config: Config, store: Store, note: Note) -> None:
             )
     if places:
         store.set_fact("plugin_files", places)
+        store.commit()
 
 
-def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, note: Note) -> RunSummary:
+def run_experiment(config: Config, folder: Path, reuse: Reuse, machine: Workers | Cluster, note: Note) -> RunSummary:
     with writing(folder) as store:
-        _warn_of_twins(config, store, note)
         record_config(config, store)
+        reuse.copy_into(store)
+        _warn_of_twins(config, store, note)
         _warn_of_masks(config, store, note)
         plan = Plan(config, store)
-        summary = RunSummary(folder, reused=plan.total - plan.to_do)
+        summary = RunSummary(folder, plan.stored - len(reuse.runs), len(reuse.runs))
         warned: set[str] = set()
         summary.log.unlink(missing_ok=True)
         if not plan.to_do:
@@ -113,7 +125,7 @@ def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, not
         pace = {"smoothing": 0, "miniters": 1, "mininterval": 0.2 if sys.stderr.isatty() else 5}
         with (
             closing(_outcomes(plan, store, machine, note)) as batches,
-            tqdm(desc=config.name, total=plan.total, initial=summary.reused, unit="run", **pace) as bar,
+            tqdm(desc=config.name, total=plan.total, initial=plan.stored, unit="run", **pace) as bar,
         ):
             for outcomes in batches:
                 runs = [outcome for outcome in outcomes if not isinstance(outcome, Failure)]
@@ -133,15 +145,21 @@ def run_experiment(config: Config, folder: Path, machine: Workers | Cluster, not
 
 
 def run_configs(
-    configs: Sequence[Config], out: Path, jobs: int | None, scheduler: str | None, note: Note
+    configs: Sequence[Config],
+    out: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    note: Note,
+    sources: Sequence[Path] = (),
 ) -> Generator[RunSummary, None, None]:
     """One after another, on the same workers."""
+    pairs = list(zip(configs, reuses_for(configs, out, sources, note), strict=True))
     with ExitStack() as stack:
         machine: Workers | Cluster
         if scheduler:
             machine = stack.enter_context(connect(scheduler, note))
         else:
-            count = worker_count([plan_for(config, out) for config in configs], jobs, note)
+            count = worker_count([plan_for(config, out, reuse) for config, reuse in pairs], jobs, note)
             machine = stack.enter_context(closing(Workers(count)))
-        for config in configs:
-            yield run_experiment(config, out / config.name, machine, note)
+        for config, reuse in pairs:
+            yield run_experiment(config, out / config.name, reuse, machine, note)

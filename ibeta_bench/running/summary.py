@@ -13,15 +13,14 @@ _TRACEBACKS_PER_ALGORITHM = 20
 
 
 def describe_failure(algorithm: Algorithm, failure: Failure) -> str:
-    suite, setting = algorithm.setting.rules, algorithm.setting.rules.at(algorithm.setting.dimension)
-    problem = next(suite.name_of(each) for each in suite.functions if suite.stored_as(each) == failure.function)
-    de = f" with {algorithm.de_label}" if algorithm.de_label not in algorithm.label else ""
-    return f"{setting}{de}: {algorithm.label}, {problem}, run {failure.run}: {failure.reason}"
+    return f"{algorithm.name_of_run(failure.function, failure.run)}: {failure.reason}"
 
 
 @dataclass
 class RunSummary:
     folder: Path
+    stored: int = 0
+    """Before this command."""
     reused: int = 0
     computed: int = 0
     failed: Counter[str] = field(default_factory=Counter)
@@ -31,6 +30,10 @@ class RunSummary:
     @property
     def log(self) -> Path:
         return self.folder / "failures.log"
+
+    @property
+    def has_runs(self) -> bool:
+        return bool(self.stored or self.reused or self.computed)
 
     def add_failure(self, algorithm: Algorithm, failure: Failure) -> None:
         self.failed[algorithm.label] += 1

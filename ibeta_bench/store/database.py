@@ -3,7 +3,7 @@
 import json
 import shutil
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +17,7 @@ from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
-from ibeta_bench.store.records import Identity, Run, StoredSetting
+from ibeta_bench.store.records import STORED_FIELDS, Identity, Run, StoredSetting
 
 _WAIT_SECONDS = 60
 _CANNOT_OPEN = ("SQLITE_CANTOPEN", "SQLITE_READONLY")
@@ -64,6 +64,9 @@ class Store:
     def identity(self, key: str) -> Identity:
         return Identity(self._json("SELECT identity FROM algorithms WHERE key = ?", key, None))
 
+    def identities(self) -> list[Mapping[str, Any]]:
+        return [self.identity(key) for (key,) in self._db.execute("SELECT key FROM algorithms").fetchall()]
+
     def settings(self) -> list[StoredSetting]:
         """Those of the config, and then any others that hold imports. Format 1 has only `config`, the first."""
         try:
@@ -102,8 +105,8 @@ class Store:
         self._db.execute("INSERT OR REPLACE INTO algorithms VALUES (?, ?)", (key, json.dumps(identity)))
 
     def add_runs(self, runs: Iterable[Run]) -> None:
-        columns = Run._fields[:-1]
-        statement = f"INSERT OR IGNORE INTO runs ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})"
+        marks = ", ".join("?" * len(STORED_FIELDS))
+        statement = f"INSERT OR IGNORE INTO runs ({', '.join(STORED_FIELDS)}) VALUES ({marks})"
         self._db.executemany(statement, ([*map(_stored, run[:-1])] for run in runs))
 
     def commit(self) -> None:

@@ -8,6 +8,7 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.names import is_device_name, quoted
 
 RESULTS = Path("results")
+PUBLISHED = RESULTS / "paper"
 STORE_FILE = "store.sqlite"
 RECORD_FILE = "experiment.json"
 """Marks an archive: a published experiment, which has no store."""
@@ -30,10 +31,15 @@ def check_name(name: str) -> str:
     return name
 
 
+def is_published(folder: Path) -> bool:
+    return (folder / RECORD_FILE).exists() and not (folder / STORE_FILE).exists()
+
+
 def experiments_in(path: Path) -> list[Path]:
-    """The path itself if it is an experiment, or else the experiments directly inside it."""
-    if path.name == STORE_FILE and path.is_file():
+    """The path itself if it is an experiment, stored or published, or else the experiments directly inside it."""
+    marks = STORE_FILE, RECORD_FILE
+    if path.name in marks and path.is_file():
         return [path.parent]
-    if (path / STORE_FILE).exists():
+    if any((path / mark).exists() for mark in marks):
         return [path]
-    return sorted(store.parent for store in path.glob(f"*/{STORE_FILE}"))
+    return sorted({file.parent for mark in marks for file in path.glob(f"*/{mark}")})

@@ -121,3 +121,6 @@ class Run(NamedTuple):
     """The error at the first evaluation, and then at each of those."""
     warnings: tuple[str, ...] = ()
     """About its plug-ins. They are not stored."""
+
+
+STORED_FIELDS = Run._fields[:-1]

@@ -46,6 +46,8 @@ class Results:
     runtimes: Matrix | None = None
     target_errors: Matrix | None = None
     """With `runtimes`, one row a run, if the suite has targets."""
+    archive: Path | None = None
+    """The folder, if the runs are published ones."""
 
     @property
     def suite(self) -> Suite:
@@ -78,6 +80,12 @@ class Results:
     @property
     def own_labels(self) -> list[str]:
         return [label for label, identity in self.identities.items() if identity.kind != "imported"]
+
+    @property
+    def labels_without_curves(self) -> list[str]:
+        """Of those that are not imported. It is empty if the traces were not loaded."""
+        bare = set() if self.traces is None else set(self.runs["algorithm"][np.isnan(self.traces).all(axis=1)])
+        return [label for label in self.own_labels if label in bare]
 
     @property
     def timed_identities(self) -> dict[str, Identity]:

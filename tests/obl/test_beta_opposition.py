@@ -157,5 +157,5 @@ def test_the_scattered_control_keeps_each_masks_count_but_not_its_runs(dimension
     # After a permutation, every pair of coordinates is as likely to be chosen together.
     pairs = (scattered.T @ scattered / len(counts))[np.triu_indices(dimension, 1)]
     expected = (counts * (counts - 1)).mean() / (dimension * (dimension - 1))
-    assert pairs == pytest.approx(expected, abs=5 * (expected / len(counts)) ** 0.5)
-    assert (usual[:, 0] * usual[:, 1]).mean() > 1.3 * expected
+    assert pairs == pytest.approx(expected, abs=(noise := 5 * (expected / len(counts)) ** 0.5))
+    assert (usual[:, 0] * usual[:, 1]).mean() > expected + noise

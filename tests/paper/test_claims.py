@@ -9,9 +9,9 @@ from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.paper import rules
-from ibeta_bench.paper.archive import write_archive
 from ibeta_bench.paper.claims import CLAIMS
-from ibeta_bench.paper.scorecard import by_reading, gaps, judge_claims, published_means
+from ibeta_bench.paper.publishing import write_archive
+from ibeta_bench.paper.scorecard import KINDS, by_reading, gaps, judge_claims, published_means
 from ibeta_bench.store.records import Identity
 from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results, runs_frame
 
@@ -64,12 +64,23 @@ def study():
         (rules.hochberg_significant("OBL"), "holds"),
         (rules.hochberg_significant("Original"), "does not hold"),
         (rules.cost_ratio("BetaCOBL", "iBetaCOBL", 3), "holds"),
+        (rules.better_on("composition"), "holds"),
+        (rules.alike_on("unimodal"), "does not hold"),
+        (rules.alone_escapes(15), "holds"),
         (rules.cost_ratio("BetaCOBL", "iBetaCOBL", 1.2), "does not hold"),
     ],
     ids=lambda value: getattr(value, "text", value),
 )
 def test_rules(study, claim, verdict):
     assert claim.judge(study)[1] == verdict
+
+
+def test_claims_on_all_rivals_count_the_exceptions(study):
+    """On F11 to F20, Original has 3 wins and 4 losses."""
+    assert rules.better_on("hybrid").judge(study)[0] == "so against 10 of 11"
+    assert rules.alike_on("hybrid").judge(study)[0] == "so against 2 of 11"
+    assert rules.alone_escapes(15).judge(study)[0] == "so against 9 of 11"
+    assert rules.alone_escapes(1).judge(study)[0] == "so against 10 of 11"
 
 
 def test_agreement_by_hand():
@@ -88,16 +99,16 @@ def test_every_claim_can_be_judged():
 def test_stored_and_archived_runs_give_the_same_verdicts(cli):
     assert "none of the paper's experiments" in cli("claims").stderr
     cli("run", "diversity_cec17_d30", "--functions", 5, "--runs", 3, "--jobs", 1)
-    output = cli("claims").stdout
+    output = cli("claims", "--all").stdout
     assert output.count("(provisional)") == 3
     write_archive(load_results(Path("results/diversity_cec17_d30"))[0], Path("results/paper/diversity_cec17_d30"), {})
-    assert cli("claims", "results/paper").stdout == output
+    assert cli("claims", "results/paper", "--all").stdout == output
     record = Path("results/paper/diversity_cec17_d30/experiment.json")
     record.write_text(record.read_text(encoding="utf-8"), encoding="utf-8-sig")
-    assert cli("claims", "results/paper").stdout == output
+    assert cli("claims", "results/paper", "--all").stdout == output
     cli("report", "--no-figures")
     for published in ("results/paper", "results/paper/diversity_cec17_d30"):
-        assert "ibeta-bench claims" in cli("report", published, status=2).stderr
+        assert "Add --out DIR" in cli("report", published, status=2).stderr
     assert not list(Path("results/paper").rglob("index.html"))
 
 
@@ -111,14 +122,14 @@ def test_a_begun_experiment_says_what_it_lacks(cli, study):
 def test_runs_with_other_settings_do_not_count(cli):
     obls = ["betacobl", "betacobl-linear1", "betacobl-linear2"]
     cli("run", write_config(stem="diversity_cec17_d30", dimension=30, obl=obls), "--jobs", 1)
-    result = cli("claims")
+    result = cli("claims", "--all")
     assert "counts as not run" in result.stderr
     assert "(provisional)" not in result.stdout
 
 
-def test_each_reading_has_the_papers_117_claims_in_three_groups():
+def test_each_reading_counts_the_kinds_apart():
     for table in by_reading(judge_claims({})).values():
-        assert table["group"].value_counts().to_dict() == {"stated results": 89, "inferred": 16, "cost": 12}
+        assert table["group"].value_counts()[list(KINDS)].tolist() == [89, 16, 12, 9, 10]
 
 
 def test_a_mean_with_a_huge_deviation_has_no_power():

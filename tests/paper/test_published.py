@@ -1,6 +1,8 @@
 """results/paper must agree with today's code, and the scorecard in the docs with results/paper."""
 
 import re
+import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,8 +11,8 @@ from experiments import ROOT
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
-from ibeta_bench.paper.archive import read_archive
-from ibeta_bench.paper.scorecard import by_reading, judge_claims, judge_means
+from ibeta_bench.paper.scorecard import KINDS, by_reading, judge_claims, judge_means
+from ibeta_bench.store.archive import read_archive
 
 PUBLISHED = ROOT / "results/paper"
 NAMES = sorted(path.name for path in PUBLISHED.iterdir())
@@ -48,11 +50,11 @@ def text_of(name):
 
 
 @pytest.mark.parametrize("reading", ["edev", "edev-textbook"])
-def test_the_headline_and_the_three_groups_in_the_docs(studies, reading):
+def test_the_headline_and_the_kinds_in_the_docs(studies, reading):
     groups = by_reading(judge_claims(studies))[reading].groupby("group")["verdict"].agg(list)
     row = rf"\| `{reading}` \| (\d+) \| (\d+) \| (\d+) \| (\d+) \|"
     assert [list(map(int, counts)) for counts in re.findall(row, text_of("docs/reproduction.md"))] == [
-        [len(groups[group]), *count_verdicts(groups[group])] for group in ("stated results", "inferred", "cost")
+        [len(groups[group]), *count_verdicts(groups[group])] for group in KINDS
     ]
     headline = "{} hold, {} are close and {} do not hold".format(*count_verdicts(groups["stated results"]))
     assert headline in " ".join(text_of("README.md").split())
@@ -61,7 +63,7 @@ def test_the_headline_and_the_three_groups_in_the_docs(studies, reading):
 def test_the_scorecard_in_the_docs(studies):
     page = text_of("docs/reproduction.md")
     rows = re.findall(r"^\| `(\w+)` \| (\d+)[^|]*\| (\d+) \| (\d+) \| (\d+)", page, re.MULTILINE)
-    verdicts = judge_claims(studies).groupby("experiment")["verdict"].agg(list)
+    verdicts = judge_claims(studies).query("group in @KINDS[:3]").groupby("experiment")["verdict"].agg(list)
     assert {name: list(map(int, counts)) for name, *counts in rows} == {
         name: [studies[name].counts.min(axis=None), *count_verdicts(found)] for name, found in verdicts.items()
     }
@@ -72,3 +74,23 @@ def test_the_scorecard_in_the_docs(studies):
 def test_the_published_signed_ranks_follow_from_the_runs(studies, name):
     published = pd.read_csv(PUBLISHED / name / "signed_rank.csv")
     pd.testing.assert_frame_equal(published, studies[name].signed_rank, check_dtype=False, rtol=1e-9, atol=0)
+
+
+def test_the_verdict_fits_one_screen(cli):
+    brief, full = (cli("claims", PUBLISHED, *flags).stdout for flags in ([], ["--all"]))
+    assert len(brief.splitlines()) <= 40
+    assert "edev_cec17_d50: Wins on more than half against" in brief
+    assert full.endswith(brief)
+
+
+def test_the_page_links_each_claim_to_its_evidence(cli):
+    for name in ("cec17_d30", "lshade_rsp_cec17_d50"):
+        shutil.copytree(PUBLISHED / name, f"results/paper/{name}")
+    assert "--out paper-report" in cli("report", status=2).stderr
+    cli("report", "results/paper", "--out", "out", "--no-figures")
+    links = re.findall(r'href="\./(\w+/index.html)#(\w+)"', Path("out/index.html").read_text(encoding="utf-8"))
+    assert len(links) == 28 + 6 + 30
+    for page, place in set(links):
+        assert f'id="{place}"' in Path("out", page).read_text(encoding="utf-8")
+    assert "ibeta-bench run cec17_d30" in Path("out/cec17_d30/index.html").read_text(encoding="utf-8")
+    assert Path("out/cec17_d30/fev.csv").read_bytes() == (PUBLISHED / "cec17_d30/fev.csv").read_bytes()

@@ -1,0 +1,170 @@
+"""Runs that a config asks for, from other experiments."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ibeta_bench.config.model import Config, SettingConfig
+from ibeta_bench.errors import InputError
+from ibeta_bench.store.curves import curve_layout
+from ibeta_bench.store.database import Store, damaged, reading, reading_if_any
+from ibeta_bench.store.folders import STORE_FILE, experiments_in, is_published
+from ibeta_bench.store.records import STORED_FIELDS, Run
+from ibeta_bench.text import counted
+
+Place = tuple[str, int, int]
+"""A key, a function as it is stored, and a run."""
+
+
+@dataclass
+class Source:
+    """What one experiment holds of the wanted keys."""
+
+    folder: Path
+    runs: list[Run]
+    identities: list[Mapping[str, Any]]
+    """Of all its algorithms."""
+    environments: list[dict[str, str]]
+    plugin_files: dict[str, str] = field(default_factory=dict)
+
+
+def _published(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
+    from ibeta_bench.store.archive import read_archive  # pandas is slow to import
+
+    results = read_archive(folder)
+    by_label = {each.label: each.key for each in results.setting.algorithms if each.key in keys}
+    rows = results.runs[results.runs["algorithm"].isin(by_label)]
+    columns = [rows[name].astype(object).where(rows[name].notna(), None).tolist() for name in STORED_FIELDS[1:6]]
+    runs = list(map(Run, rows["algorithm"].map(by_label), *columns))
+    return Source(folder, runs, list(results.identities.values()), results.environments)
+
+
+def _check(runs: Sequence[Any], part: SettingConfig) -> None:
+    """SQLite takes anything in any column, and what is copied stays."""
+    for run in runs:
+        arrays = (each or b"" for each in (run.point, run.runtimes, run.target_errors))
+        numbers = (
+            *run[1:4],
+            *(each or 0 for each in (run.evaluations, run.seconds, run.feterm, run.value, run.violation)),
+        )
+        if any(len(each) % 8 for each in arrays) or any(map(math.isnan, numbers)):
+            raise ValueError("a run holds what is no number")
+    curve_layout(part.suite, part.setting.dimension).from_blobs([r.trace for r in runs], [r.checkpoints for r in runs])
+
+
+def _stored(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
+    with reading(folder) as store:
+        facts = store.identities(), store.fact("environments", []), store.fact("plugin_files", {})
+        source = Source(folder, [], *facts)
+        for key, part in keys.items():
+            source.runs += (runs := [Run(key, *row) for row in store.select(key, *STORED_FIELDS[3:])])
+            try:
+                _check(runs, part)
+            except (TypeError, ValueError) as error:
+                raise damaged(store.path, error) from error
+    return source
+
+
+def _sources_in(path: Path, keys: Mapping[str, SettingConfig]) -> list[Source]:
+    folders = experiments_in(path)
+    if path not in folders:
+        # The tasks of a job array each have a folder of experiments.
+        folders += sorted(file.parent for file in path.glob(f"*/*/{STORE_FILE}"))
+    if not folders:
+        found = "no experiment is stored here" if path.exists() else "no such folder"
+        raise InputError(f"--reuse {path}: {found}. Give an experiment's folder, or a folder of them.")
+    return [(_published if is_published(folder) else _stored)(folder, keys) for folder in folders]
+
+
+def _differences(ours: Mapping[str, Any], theirs: Mapping[str, Any]) -> Iterator[str]:
+    for name in {**ours, **theirs}:
+        if isinstance(own := ours.get(name), dict) and isinstance(other := theirs.get(name), dict):
+            is_same_variant = own.get("name") == other.get("name")
+            yield from _differences(own, other) if is_same_variant else [f"{name} {other['name']}"] * 2
+        elif own != theirs.get(name):
+            yield f"{name} {theirs.get(name)}"
+
+
+def _why_none(sources: Sequence[Source], configs: Sequence[Config]) -> str:
+    if any(source.runs for source in sources):
+        return "It has these algorithms, but on other functions"
+    ours = [each.identity for config in configs for each in config.algorithms]
+    pairs = ((list(_differences(own, other)), s.folder) for s in sources for other in s.identities for own in ours)
+    nearest, folder = min(pairs, key=lambda pair: len(pair[0]), default=([], None))
+    differences = ", ".join(list(dict.fromkeys(nearest))[:4])
+    return f"The nearest algorithm, in {folder}, has {differences}" if nearest else "It has no runs yet"
+
+
+def _asked_for(config: Config) -> Callable[[Run], bool]:
+    parts = {each.key: part for part in config.parts for each in part.algorithms}
+    functions = {key: set(map(part.suite.stored_as, part.functions)) for key, part in parts.items()}
+    return lambda run: run.function in functions.get(run.algorithm, ()) and 1 <= run.run <= parts[run.algorithm].runs
+
+
+def read_sources(paths: Sequence[Path], configs: Sequence[Config]) -> list[Source]:
+    """All of them, before any work starts. They are only read."""
+    keys = {each.key: part for config in configs for part in config.parts for each in part.algorithms}
+    found, tests = [], list(map(_asked_for, configs))
+    for path in paths:
+        found += (sources := _sources_in(path, keys))
+        if not any(test(run) for source in sources for run in source.runs for test in tests):
+            raise InputError(
+                f"--reuse {path}: it holds none of the runs that the config asks for. {_why_none(sources, configs)}. "
+                "Change the config, or leave this source out."
+            )
+    return found
+
+
+def _outcome(fev: float, value: float | None, violation: float | None) -> tuple[float | None, ...]:
+    """Older stores have only the error."""
+    return (fev,) if math.isfinite(fev) else (value, violation)
+
+
+class Reuse:
+    """The runs that the sources add to one experiment. Of those that disagree, its own or else the first one stands."""
+
+    def __init__(self, config: Config, folder: Path, sources: Sequence[Source]) -> None:
+        self._config, self._taken = config, dict[Place, tuple[Run, Source]]()
+        self._disputed: dict[Place, str] = {}
+        with reading_if_any(folder) as store:
+            keys = {each.key for each in config.algorithms if sources}
+            rows = (
+                [(key, row) for key in keys for row in store.select(key, "fev", "value", "violation")] if store else []
+            )
+            first = {(key, *row[:2]): (_outcome(*row[2:]), folder) for key, row in rows}
+        stored, is_asked_for = set(first), _asked_for(config)
+        for source in sources:
+            for run in filter(is_asked_for, source.runs):
+                place, outcome = run[:3], _outcome(run.fev, run.value, run.violation)
+                earlier, where = first.setdefault(place, (outcome, source.folder))
+                if earlier != outcome:
+                    self._disputed.setdefault(place, f"{earlier[0]} in {where}, but {outcome[0]} in {source.folder}")
+                elif place not in stored and (place not in self._taken or not self._taken[place][0].trace):
+                    self._taken[place] = run, source
+        self.runs = [run for run, _ in self._taken.values()]
+
+    def remarks(self) -> Iterator[str]:
+        if self._disputed:
+            (key, function, run), results = min(self._disputed.items())
+            algorithm = next(each for each in self._config.algorithms if each.key == key)
+            yield (
+                f"Warning: the sources disagree on {counted(len(self._disputed), 'run')}. For example, "
+                f"{algorithm.name_of_run(function, run)} ends at {results}. The first of these is kept. Another CPU "
+                "may take another, equally valid, path; so may code that does not repeat its runs."
+            )
+        if bare := sum(not run.trace for run in self.runs):
+            yield f"Of the reused runs, {bare:,} have only their final error, and no curve or best point."
+
+    def copy_into(self, store: Store) -> None:
+        sources = {source.folder: source for _, source in self._taken.values()}.values()
+        environments, files = store.fact("environments", []), store.fact("plugin_files", {})
+        for source in sources:
+            environments += [each for each in source.environments if each not in environments]
+            files = source.plugin_files | files
+        if sources:
+            store.add_runs(self.runs)
+            store.set_fact("environments", environments)
+            store.set_fact("plugin_files", files)
+            store.commit()

@@ -1,0 +1,43 @@
+"""A published experiment, which has no store: final errors and what made them, small enough for git."""
+
+import json
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ibeta_bench.errors import InputError
+from ibeta_bench.store.folders import RECORD_FILE, is_published
+from ibeta_bench.store.records import Identity, StoredSetting
+from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results, runs_frame
+from ibeta_bench.text import unshield
+
+RUNS_FILE = "runs.csv.gz"
+
+
+def read_archive(folder: Path, with_traces: bool = False) -> Results:
+    """Its traces are all unknown."""
+    try:
+        record = json.loads((folder / RECORD_FILE).read_bytes())
+        runs = pd.read_csv(
+            folder / RUNS_FILE, converters={"algorithm": unshield, "fev": float}, keep_default_na=False, na_values=[""]
+        )
+        setting, timings = StoredSetting.from_json(record["config"]), record["timings"]
+        identities = {label: Identity(each) for label, each in record["identities"].items()}
+        runs = runs_frame(runs[RUN_COLUMNS], setting.rules)
+        if runs.duplicated(["algorithm", "function", "run"]).any() or not np.isfinite(runs["fev"]).all():
+            raise ValueError("a run is repeated, or has no error")
+        results = Results(folder.resolve().name, setting, identities, runs, None, timings, record["environments"])
+    except (OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, zlib.error) as error:
+        raise InputError(
+            f"{folder}: {RECORD_FILE} or {RUNS_FILE} is damaged ({error}). Restore it from git."
+        ) from error
+    results.archive = folder
+    results.traces = np.full((len(runs), len(results.layout.shares)), np.nan) if with_traces else None
+    return results
+
+
+def load_experiment(folder: Path, with_traces: bool = False) -> list[Results]:
+    """Stored or published; one for each setting."""
+    return [read_archive(folder, with_traces)] if is_published(folder) else load_results(folder, with_traces)
