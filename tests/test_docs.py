@@ -79,3 +79,8 @@ def test_the_problems_in_the_manual(cli):
     exec(others[1], names := {})
     assert (names["beam"].constraints(names["result"].x) <= 0).all()
     assert names["result"].fun == pytest.approx(names["beam"].optimum)
+
+
+def test_the_jump_example():
+    exec(blocks("python.md", "python")[-2], names := {})
+    assert names["f"].tolist() == names["func"](names["x"]).tolist()

@@ -117,7 +117,7 @@ def _against_all(text: str, is_so: Callable[[Comparison, str], bool], group: str
 
     def judge(comparison: Comparison) -> tuple[str, str]:
         count, rivals = sum(is_so(comparison, rival) for rival in comparison.rivals), len(comparison.rivals)
-        return f"so against {count} of {rivals}", _graded(rivals - count, 2, 4)
+        return f"true against {count} of {rivals}", _graded(rivals - count, 2, 4)
 
     return Claim(text, judge, group, evidence)
 
@@ -130,12 +130,14 @@ def _lead_on(group: str, comparison: Comparison, rival: str) -> int:
 
 def alike_on(group: str) -> Claim:
     return _against_all(
-        f"Like its rivals on {group}", lambda *pair: abs(_lead_on(group, *pair)) <= 1, BY_GROUP, "verdict"
+        f"Like its rivals on the {group} functions", lambda *pair: abs(_lead_on(group, *pair)) <= 1, BY_GROUP, "verdict"
     )
 
 
 def better_on(group: str) -> Claim:
-    return _against_all(f"Better on {group}", lambda *pair: _lead_on(group, *pair) > 0, BY_GROUP, "verdict")
+    return _against_all(
+        f"Better on the {group} functions", lambda *pair: _lead_on(group, *pair) > 0, BY_GROUP, "verdict"
+    )
 
 
 def alone_escapes(function: int) -> Claim:

@@ -77,10 +77,10 @@ def test_rules(study, claim, verdict):
 
 def test_claims_on_all_rivals_count_the_exceptions(study):
     """On F11 to F20, Original has 3 wins and 4 losses."""
-    assert rules.better_on("hybrid").judge(study)[0] == "so against 10 of 11"
-    assert rules.alike_on("hybrid").judge(study)[0] == "so against 2 of 11"
-    assert rules.alone_escapes(15).judge(study)[0] == "so against 9 of 11"
-    assert rules.alone_escapes(1).judge(study)[0] == "so against 10 of 11"
+    assert rules.better_on("hybrid").judge(study)[0] == "true against 10 of 11"
+    assert rules.alike_on("hybrid").judge(study)[0] == "true against 2 of 11"
+    assert rules.alone_escapes(15).judge(study)[0] == "true against 9 of 11"
+    assert rules.alone_escapes(1).judge(study)[0] == "true against 10 of 11"
 
 
 def test_agreement_by_hand():
