@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import psutil
 from common import start
 
-from ibeta_bench.config.bundled import find_config
-from ibeta_bench.config.reader import load_config
+from ibeta_bench import import_runs
+from ibeta_bench.config.reader import config_from
 from ibeta_bench.running.runner import record_config
 from ibeta_bench.store.database import writing
 from ibeta_bench.store.records import Run
@@ -71,22 +72,39 @@ def parent() -> None:
     print(f"parent: {few.parent_megabytes:.0f} MB for 1,000 runs, {many.parent_megabytes:.0f} MB for 51,000")
 
 
+def made_up(algorithms: int, runs: int) -> Path:
+    """Only the number of runs matters. Two more algorithms are imported, rounded to three and to four digits."""
+    rng, name = np.random.default_rng(0), f"made-up-{algorithms}-{runs}"
+    rates = [k / 1000 for k in range(algorithms - 2)]
+    config = config_from(
+        {"suite": "cec2017", "dimension": 50, "runs": runs, "obl": {"name": "obl", "jump_rate": rates}}
+    )
+    with writing(Path(name)) as store:
+        record_config(config, store)
+        for key, function in product((each.key for each in config.algorithms), config.parts[0].functions):
+            traces = 1e6 * rng.uniform(0.8, 1, (runs, 100)).cumprod(axis=1)
+            store.add_runs(
+                Run(key, function, run, trace[-1], 1, 1.0, np.zeros(50), trace) for run, trace in enumerate(traces, 1)
+            )
+        store.commit()
+    for digits in (3, 4):
+        places = product(config.parts[0].functions, range(1, runs + 1))
+        rows = [(function, run, float(f"{rng.uniform(10, 60):.{digits}g}")) for function, run in places]
+        import_runs(pd.DataFrame(rows, columns=["function", "run", "fev"]), name, label=f"{digits} digits")
+    return Path(name)
+
+
 def reports() -> None:
-    """On made-up runs, since only their number matters."""
-    rng = np.random.default_rng(0)
-    for runs in (51, 510):
-        config, folder = load_config(find_config("cec17_d50")).overridden(runs, None), Path(f"made-up-{runs}")
-        with writing(folder) as store:
-            record_config(config, store)
-            for key, function in product((each.key for each in config.algorithms), config.parts[0].functions):
-                traces = 1e6 * rng.uniform(0.8, 1, (runs, 100)).cumprod(axis=1)
-                store.add_runs(
-                    Run(key, function, run, trace[-1], 1, 1.0, np.zeros(50), trace)
-                    for run, trace in enumerate(traces, 1)
-                )
-            store.commit()
-        with_figures, without = watched("report", folder).seconds, watched("report", folder, "--no-figures").seconds
-        print(f"report of 12 x 30 x {runs} runs: {with_figures:.1f} s, or {without:.1f} s with --no-figures")
+    """The usual size, and then ten times the runs, and ten times the algorithms."""
+    for algorithms, runs in ((12, 51), (12, 510), (120, 51)):
+        folder = made_up(algorithms, runs)
+        for flags in (["--no-figures"], []):
+            usage = watched("report", folder, *flags)
+            output = sum(file.stat().st_size for file in (folder / "report").rglob("*")) / 1e6
+            print(
+                f"report of {algorithms} x 30 x {runs} runs {''.join(flags):12}: {usage.seconds:5.1f} s, "
+                f"{usage.parent_megabytes:.0f} MB of memory, {output:.1f} MB of output"
+            )
 
 
 if __name__ == "__main__":

@@ -6,20 +6,21 @@ import warnings
 from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
 from ibeta_bench import limits
 from ibeta_bench.analysis.comparison import ALPHA
-from ibeta_bench.analysis.selection import Options, comparisons_of
+from ibeta_bench.analysis.selection import Options, comparisons_of, selection_tag
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.errors import InputError, RunAborted, blaming
 from ibeta_bench.names import choose
 from ibeta_bench.problems.cec.catalog import find_cec_suite
 from ibeta_bench.report import files, page, terminal
+from ibeta_bench.report.replacing import replacing
 from ibeta_bench.store.archive import load_experiment
-from ibeta_bench.store.folders import RESULTS, is_published
+from ibeta_bench.store.folders import RESULTS, check_not_published, is_published
 from ibeta_bench.text import whole_number
 
 if TYPE_CHECKING:
@@ -34,8 +35,8 @@ _FIGURE_FORMATS = ("pdf", "png", "svg", None)
 class Experiment(Study):
     """What is stored in an experiment's folder, with the report's tables as data frames.
 
-    `runs`, `curves`, `fev`, `groups`, `complexity`, `solutions`, `ert` and `summary` have the columns `suite` and
-    `dimension`.
+    `runs`, `curves`, `fev`, `groups`, `settings`, `complexity`, `solutions`, `ert` and `summary` have the columns
+    `suite` and `dimension`.
     `wilcoxon`, `friedman`, `signed_rank`, `scores` and `parameters` are over all settings. `runs` has a row for each
     run, and `fev` one for each function and algorithm. Get one from `run`, `load` or `import_runs`, whose arguments
     choose the control and the tests' level; docs/reports.md gives each table's columns and method.
@@ -43,18 +44,26 @@ class Experiment(Study):
 
     def __init__(self, folder: Path, options: Options, with_traces: bool = True) -> None:
         stored = load_experiment(folder, with_traces)
-        super().__init__(comparisons_of(stored, options))
+        super().__init__(comparisons_of(stored, options), [*{label: None for each in stored for label in each.labels}])
         self.folder, self._has_several = folder.resolve(), len(stored) > 1
+        self._tex_label = ":".join(filter(None, [self.name, selection_tag(stored, self.comparisons)]))
 
-    def report(self, out: str | os.PathLike[str] | None = None, figure_format: str | None = "pdf") -> Path:
-        """Write the files of `ibeta-bench report`, and return the page. Without a format there are no figures."""
+    def report(
+        self, out: str | os.PathLike[str] | None = None, figure_format: str | None = "pdf", tex_label: str | None = None
+    ) -> Path:
+        """Write the files of `ibeta-bench report`, and return the page. Without a format there are no figures.
+
+        With `tex_label="main"`, the LaTeX labels are tab:main:fev, fig:main:ranks and so on.
+        """
         if figure_format not in _FIGURE_FORMATS:
             raise InputError(f"figure_format is {figure_format!r}. Choose from {_FIGURE_FORMATS}.")
         if out is None and is_published(self.folder):
-            raise InputError(f"{self.folder}: published runs are only read. Give out, a folder for the report.")
-        if out is None:
-            files.clear_report(out := self.folder / files.REPORT_FOLDER)
-        return files.write_report(self, Path(out), self._has_several, figure_format)
+            raise InputError(f"{self.folder}: published runs are only read. Give --out, a folder for the report.")
+        folder = self.folder / files.REPORT_FOLDER if out is None else Path(out)
+        check_not_published(folder)
+        with replacing(folder, files.old_report(folder, is_own=out is None)) as draft:
+            files.write_report(self, draft, self._has_several, figure_format, tex_label or self._tex_label)
+        return folder / "index.html"
 
     def __repr__(self) -> str:
         return terminal.summary(self, in_full=False)
@@ -88,7 +97,10 @@ def load(
     if not (0 < alpha < 1 and (zero_below or 0) >= 0):
         raise InputError("alpha must be between 0 and 1, and zero_below 0 or more.")
     labels = [algorithms] if isinstance(algorithms, str) else list(algorithms)
-    return Experiment(Path(folder), Options(control, alpha, zero_below, exact, _spans(functions), labels))
+    experiment = Experiment(Path(folder), Options(control, alpha, zero_below, exact, _spans(functions), labels))
+    for warning in experiment.stale:
+        warnings.warn(warning, stacklevel=2)
+    return experiment
 
 
 def _config(config: ConfigLike, runs: int | None, functions: Functions) -> "Config":
@@ -121,7 +133,8 @@ def run(
 
     checked = _config(config, runs, functions)
     jobs = _whole("jobs", None if jobs == -1 else jobs, limits.JOBS)
-    sources = [Path(reuse)] if isinstance(reuse, str | os.PathLike) else [Path(each) for each in reuse or ()]
+    is_one = isinstance(reuse, str) or not isinstance(reuse, Iterable | None)
+    sources = [Path(str(each)) for each in cast(Iterable[Any], [reuse] if is_one else reuse or ())]
     (summary,) = run_configs([checked], Path(out), jobs, scheduler, partial(print, file=sys.stderr), sources)
     if summary.failed:
         raise RunAborted(summary.failure_summary())

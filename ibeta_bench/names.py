@@ -11,6 +11,7 @@ from ibeta_bench.errors import InputError
 
 T = TypeVar("T")
 _UNPRINTABLE = ("Cc", "Cs", "Zl", "Zp")
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def plain(name: str) -> str:
@@ -29,24 +30,40 @@ def quoted_all(values: Iterable[str], most: int = 12) -> str:
     return ", ".join(map(quoted, distinct[:most])) + ", …" * (len(distinct) > most)
 
 
-def suggestion(name: str, choices: Iterable[str]) -> str:
+def _is_typo(typed: str, meant: str) -> bool:
+    """Two letters swapped, or one slip inside a long name. Names of algorithms differ by less: jDE is not JADE."""
+    start = next(k for k in range(len(typed), -1, -1) if typed[:k] == meant[:k])
+    one, other = typed[start:], meant[start:]
+    is_swap = one[:2] == other[1::-1] and one[2:] == other[2:]
+    is_slip = start > 0 and len(meant) > 5 and (one[1:] in (other, other[1:]) or one == other[1:])
+    return (is_swap or is_slip) and re.sub(r"\D", "", typed) == re.sub(r"\D", "", meant)
+
+
+def suggestion(name: str, choices: Iterable[str], typos_only: bool = False) -> str:
     """A sentence with the nearest valid choice, and the others."""
-    by_plain = {plain(choice): choice for choice in choices}
+    by_plain, typed = {plain(choice): choice for choice in choices}, plain(name)[:100]
     if not by_plain:
         return "There are none to choose from."
-    nearest = difflib.get_close_matches(plain(name)[:100], by_plain, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(
+        typed, [each for each in by_plain if not typos_only or _is_typo(typed, each)], 1, 0.5
+    )
     hint = f"Did you mean {by_plain[nearest[0]]!r}? " if nearest else ""
     return f"{hint}Choose from: {', '.join(by_plain.values())}."
 
 
-def choose(name: str, choices: Mapping[str, T], what: str) -> T:
+def choose(name: str, choices: Mapping[str, T], what: str, typos_only: bool = False) -> T:
     """The choice that `name` spells."""
     if name in choices:
         return choices[name]
     for choice, value in choices.items():
         if plain(choice) == plain(name):
             return value
-    raise InputError(f"unknown {what} {quoted(name)}. {suggestion(name, choices)}")
+    raise InputError(f"unknown {what} {quoted(name)}. {suggestion(name, choices, typos_only)}")
+
+
+def xml_safe(text: str) -> str:
+    """A character that XML forbids is written as its code."""
+    return _NOT_XML.sub(lambda found: f"[U+{ord(found[0]):04X}]", text)
 
 
 def check_label(label: str) -> str:
@@ -58,7 +75,7 @@ def check_label(label: str) -> str:
 
 
 def choose_label(text: str, labels: Iterable[str]) -> str:
-    return choose(check_label(text), {label: label for label in labels}, "label")
+    return choose(check_label(text), {label: label for label in labels}, "label", typos_only=True)
 
 
 def listed_labels(texts: Iterable[str], labels: Sequence[str]) -> list[str]:

@@ -1,12 +1,15 @@
 """The built-in variants by name, and their parameters."""
 
 import json
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
+from typing import Any, NamedTuple
 
 from ibeta_bench import de, obl
 from ibeta_bench.names import choose, plain
-from ibeta_bench.search.variant import Variant, parameter_model
+from ibeta_bench.search.roles import DE
+from ibeta_bench.search.variant import Variant, parameter_model, plain_parameters
 
 REGISTRIES: dict[str, Mapping[str, type[Variant]]] = {"de": de.VARIANTS, "obl": obl.VARIANTS}
 
@@ -30,4 +33,25 @@ def find_variant(kind: str, name: str) -> str:
     for variant_id, variant in REGISTRIES[kind].items():
         if plain(name) == plain(variant.label):
             return variant_id
-    return choose(name, {variant_id: variant_id for variant_id in REGISTRIES[kind]}, f"{kind.upper()} variant")
+    return choose(
+        name, {variant_id: variant_id for variant_id in REGISTRIES[kind]}, f"{kind.upper()} variant", typos_only=True
+    )
+
+
+def _first_sizes(host: DE, dimensions: Sequence[int]) -> int | str:
+    sizes = {dimension: int(host.initial_size(dimension)) for dimension in sorted(set(dimensions))}
+    listed = ", ".join(f"{size} at {dimension}-D" for dimension, size in sizes.items())
+    return listed if len(set(sizes.values())) > 1 else sizes[min(sizes)]
+
+
+def parameters_in_use(
+    parts: Mapping[str, tuple[type[Variant], Mapping[str, Any]]], dimensions: Sequence[int]
+) -> dict[str, dict[str, Any]]:
+    """By kind, from each part's class and what a config gave it. They include what follows from the dimensions."""
+    used = {kind: plain_parameters(variant, given) for kind, (variant, given) in parts.items()}
+    # If a plug-in fails here, it fails in its runs too, which say where.
+    with suppress(Exception):
+        variant, given = parts["de"]
+        host: Any = variant(**deepcopy(given))
+        used["de"]["population_size"] = _first_sizes(host, dimensions)
+    return used

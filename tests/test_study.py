@@ -12,7 +12,7 @@ from scipy import stats
 
 import ibeta_bench
 from ibeta_bench.problems.cec.catalog import CEC2022
-from ibeta_bench.report.figures import effects
+from ibeta_bench.report.rank_figures import effects
 
 REPORT = Path("results/small/report")
 FOUR = {"suite": ["cec2017", "cec2022"], "dimension": [10, 20, 30]}
@@ -113,7 +113,7 @@ def test_run_and_load_in_a_script_without_a_guard(cli):
     study = ibeta_bench.load("results/small")
     assert (
         ",".join(study.runs)
-        == "suite,dimension,algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation"
+        == "suite,dimension,algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation,feterm,point"
     )
     assert ",".join(study.curves) == "suite,dimension,algorithm,function,run,evaluations,error"
     assert study.curves.query("evaluations == 1500")["error"].tolist() == study.runs["fev"].tolist()

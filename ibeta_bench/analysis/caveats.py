@@ -61,7 +61,9 @@ def budgets(results: Results) -> Iterator[str]:
         examples = {budget: label for label, budget in reversed(known.items())}
         listed = ", ".join(f"{label} had {budget:,} evaluations" for budget, label in sorted(examples.items()))
         yield f"Budgets differ, so the comparison is not like for like: {listed}."
-    unknown = [label for label in results.labels if label not in known]
+    unknown = [
+        label for label in results.runs["algorithm"].unique() if label not in known and label not in results.own_labels
+    ]
     if unknown and results.setting.budget not in (None, usual):
         yield (
             f"Budgets may differ: the runs here had {results.setting.budget:,} evaluations, but the files of "

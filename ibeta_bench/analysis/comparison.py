@@ -9,6 +9,7 @@ import pandas as pd
 
 from ibeta_bench.analysis import caveats, complexity, friedman, runtimes, wilcoxon
 from ibeta_bench.analysis.resolution import at_coarsest, decimal_mean, on_grid, zeroed
+from ibeta_bench.analysis.settings import settings_table
 from ibeta_bench.arrays import Indices, Vector
 from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.precision import Precision
@@ -87,7 +88,9 @@ class Comparison:
     @cached_property
     def fev(self) -> pd.DataFrame:
         tests = {place: wilcoxon.rank_sum(*pair, self.alpha) for place, pair in self.pairs.items()}
-        return wilcoxon.fev_table(self.samples, tests, {place: len(rows) for place, rows in self.rows.items()})
+        table = wilcoxon.fev_table(self.samples, tests, {place: len(rows) for place, rows in self.rows.items()})
+        sizes = [wilcoxon.a12(*self.pairs[place]) if place in self.pairs else np.nan for place in self.samples]
+        return table.assign(a12=np.array(sizes))
 
     @cached_property
     def signs(self) -> dict[tuple[int, str], str]:
@@ -161,6 +164,22 @@ class Comparison:
     @cached_property
     def ert(self) -> pd.DataFrame:
         return runtimes.ert_table(self.results, self.rows)
+
+    @cached_property
+    def settings(self) -> pd.DataFrame:
+        return settings_table(self.results)
+
+    @cached_property
+    def early_ends(self) -> dict[str, float]:
+        """The optimisers that returned before the budget was spent, with the least share of it that a run used."""
+        results, found = self.results, dict[str, float]()
+        for (label, function), least in (
+            results.runs.groupby(["algorithm", "function"])["evaluations"].min().dropna().items()
+        ):
+            name, obl = results.identities[label].part_names
+            if name and not obl and least < (budget := results.budget_of(label, function) or 0):
+                found[label] = min(least / budget, found.get(label, 1.0))
+        return found
 
     @cached_property
     def caveats(self) -> list[str]:

@@ -8,7 +8,7 @@ from scipy.stats import chi2, norm, rankdata
 
 from ibeta_bench.arrays import Vector
 
-FRIEDMAN_COLUMNS = ["algorithm", "mean_rank", "z", "p", "p_hochberg", "significant", "chi2", "friedman_p"]
+FRIEDMAN_COLUMNS = ["algorithm", "mean_rank", "z", "p", "p_hochberg", "significant", "chi2", "friedman_p", "p_holm"]
 
 
 def hochberg(p: Vector) -> Vector:
@@ -16,6 +16,14 @@ def hochberg(p: Vector) -> Vector:
     order = np.argsort(-p, kind="stable")
     adjusted = np.empty_like(p)
     adjusted[order] = np.minimum.accumulate(p[order] * np.arange(1, len(p) + 1))
+    return adjusted
+
+
+def holm(p: Vector) -> Vector:
+    """Step-down adjustment: from the smallest p up, each is multiplied by the number left, and is at least the last."""
+    order = np.argsort(p, kind="stable")
+    adjusted = np.empty_like(p)
+    adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1.0)
     return adjusted
 
 
@@ -40,9 +48,19 @@ def friedman(means: pd.DataFrame, control: str, alpha: float) -> pd.DataFrame:
     statistic = 12 * n / (k * (k + 1)) * ((ranks - (k + 1) / 2) ** 2).sum()
     rivals = np.array([label != control for label in means.columns])
     z = np.where(rivals, (ranks - ranks[~rivals][0]) / _standard_error(k, n), np.nan)
-    p, adjusted = 2 * norm.sf(np.abs(z)), np.full(k, np.nan)
-    adjusted[rivals] = hochberg(p[rivals])
-    columns = list(means.columns), ranks, z, p, adjusted, adjusted < alpha, statistic, chi2.sf(statistic, k - 1)
+    p, (adjusted, by_holm) = 2 * norm.sf(np.abs(z)), np.full((2, k), np.nan)
+    adjusted[rivals], by_holm[rivals] = hochberg(p[rivals]), holm(p[rivals])
+    columns = (
+        list(means.columns),
+        ranks,
+        z,
+        p,
+        adjusted,
+        adjusted < alpha,
+        statistic,
+        chi2.sf(statistic, k - 1),
+        by_holm,
+    )
     return pd.DataFrame(dict(zip(FRIEDMAN_COLUMNS, columns, strict=True)))
 
 

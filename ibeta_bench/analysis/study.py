@@ -10,6 +10,7 @@ import pandas as pd
 from ibeta_bench.analysis import caveats, friedman, scores, wilcoxon
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.store.records import Listed
+from ibeta_bench.text import listed
 
 SUMMARY_COLUMNS = ["suite", "dimension", "algorithm", *wilcoxon.OUTCOMES, "mean_rank"]
 _TEST_COLUMNS = friedman.FRIEDMAN_COLUMNS[2:]
@@ -43,22 +44,51 @@ def _long_curves(comparison: Comparison) -> pd.DataFrame:
     return curves
 
 
+def _whole_runs(comparison: Comparison) -> pd.DataFrame:
+    """Points are tuples, so that rows can still be compared and hashed."""
+    results, runs = comparison.results, comparison.results.runs
+    has_optimum = runs["function"].map(lambda function: results.suite.optima[function - 1] is not None).astype(bool)
+    feterms = pd.Series(results.feterms, runs.index, "Int64").where(has_optimum)
+    points = [tuple(each.tolist()) or None for each in results.points] if results.points is not None else None
+    return runs.assign(feterm=feterms, point=pd.Series(points or [None] * len(runs), runs.index, object))
+
+
 class Study:
     """Tables with the columns `suite` and `dimension` hold every setting. The others are over all of them."""
 
-    def __init__(self, comparisons: Sequence[Comparison]) -> None:
+    def __init__(self, comparisons: Sequence[Comparison], all_labels: Sequence[str] = ()) -> None:
+        """`all_labels` are those of the whole experiment, if these comparisons leave some out."""
         self.comparisons, first = list(comparisons), comparisons[0]
         self.name, self.control, self.alpha = first.results.name, first.control, first.alpha
         self.labels = list(dict.fromkeys(label for each in comparisons for label in each.results.labels))
         self.rivals = [label for label in self.labels if label != self.control]
+        self.all_labels = list(all_labels or self.labels)
 
-    runs = _stacked(lambda each: each.results.runs)
+    runs = _stacked(_whole_runs)
     curves = _stacked(_long_curves)
     fev = _stacked(lambda each: each.fev)
     groups = _stacked(lambda each: each.groups)
     complexity = _stacked(lambda each: each.complexity)
     solutions = _stacked(lambda each: each.solutions)
     ert = _stacked(lambda each: each.ert)
+    settings = _stacked(lambda each: each.settings)
+
+    @cached_property
+    def early_ends(self) -> dict[str, float]:
+        labels = dict.fromkeys(label for each in self.comparisons for label in each.early_ends)
+        return {label: min(each.early_ends.get(label, 1.0) for each in self.comparisons) for label in labels}
+
+    @cached_property
+    def stale(self) -> list[str]:
+        """A warning for each of the user's files that was edited after its runs."""
+        files: dict[str, dict[str, None]] = {}
+        for results in (each.results for each in self.comparisons):
+            for label in results.labels:
+                for file in results.edited.get(label, ()):
+                    files.setdefault(file, {})[label] = None
+        whose = {file: listed([*own]) if len(own) < 4 else f"{len(own)} algorithms" for file, own in files.items()}
+        mend = "so these are the old code's numbers. Give the `run` command again."
+        return [f"{file} was edited after the runs of {labels}, {mend}" for file, labels in whose.items()]
 
     @cached_property
     def wilcoxon(self) -> pd.DataFrame:
@@ -99,8 +129,8 @@ class Study:
     @cached_property
     def swept(self) -> list[Listed]:
         """The algorithms that came from a sweep."""
-        entries = self.comparisons[0].results.setting.algorithms
-        return [entry for entry in entries if entry.swept and entry.label in self.labels]
+        entries, labels = self.comparisons[0].results.setting.algorithms, set(self.labels)
+        return [entry for entry in entries if entry.swept and entry.label in labels]
 
     @cached_property
     def parameters(self) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ Samples = Mapping[tuple[int, str], Vector]
 FEV_COLUMNS = ["function", "algorithm", "runs", "mean", "std", "median", "best", "worst", "p", "sign", "feasible"]
 OUTCOMES = {"better": "+", "equal": "=", "worse": "-"}
 _MOST_COUNTED = 13
+_SIDES: tuple[Literal["left", "right"], ...] = "left", "right"
 _NONE = (np.nan,) * 5
 
 
@@ -32,6 +34,12 @@ def rank_sum(rival: Vector, control: Vector, alpha: float) -> tuple[float, str]:
     if p >= alpha or not enough_runs(len(rival), len(control), alpha):
         return float(p), "="
     return float(p), "+" if u < len(rival) * len(control) / 2 else "-"
+
+
+def a12(rival: Vector, control: Vector) -> float:
+    """Vargha and Delaney's effect size: the chance that a run of the rival has the lower error, with ties as half."""
+    halves = sum(int(np.searchsorted(np.sort(rival), control, side).sum()) for side in _SIDES)
+    return halves / (2 * len(rival) * len(control))
 
 
 def exact_mean(sample: Vector) -> float:

@@ -78,15 +78,15 @@ def export(experiment: Path, folder: Path, layout: str) -> None:
     from ibeta_bench.analysis import caveats
     from ibeta_bench.exchange.coco import write_coco_files
     from ibeta_bench.exchange.export import write_result_files
-    from ibeta_bench.store.results import load_results
+    from ibeta_bench.store.archive import load_experiment
 
-    settings = load_results(experiment, with_traces=True)
-    if all(results.runs.empty for results in settings):
-        raise InputError(f"{experiment}: no runs are stored yet. Give the `run` command first.")
+    settings = load_experiment(experiment, with_traces=True)
     suites, write = (CEC_SUITES, write_result_files) if layout == "cec" else ([BBOB.name], write_coco_files)
     rule = "--format cec is for the CEC suites, and --format coco for BBOB. A report's runs.csv has any suite's runs."
     if not (fitting := [results for results in settings if results.suite.name in suites]):
         raise InputError(f"{experiment} has no suite for this format. {rule}")
+    if all(results.runs.empty for results in fitting):
+        raise InputError(f"{experiment}: no runs are stored yet. Give the `run` command first.")
     if others := [results.title for results in settings if results.suite.name not in suites]:
         note(f"Left out: {listed(others)}. {rule}")
     count, remarks = write(fitting, folder)

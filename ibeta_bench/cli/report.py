@@ -84,15 +84,25 @@ def _needing_to_write(folder: Path) -> Iterator[None]:
 @algorithms_option
 @click.option("--exact", is_flag=True, help="Test and rank the numbers as stored, not at their resolution.")
 @click.option("--out", type=PATH, metavar="DIR", help="Write here instead; for several experiments, to DIR/<name>/.")
-def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: Path | None, **options: Any) -> None:
+@click.option("--tex-label", metavar="NAME", help="LaTeX labels are then tab:NAME:fev and so on.")
+def report(
+    paths: tuple[Path, ...],
+    no_figures: bool,
+    figure_format: str,
+    out: Path | None,
+    tex_label: str | None,
+    **options: Any,
+) -> None:
     """Write the tables, the figures and the page to <experiment>/report/.
 
     PATH is an experiment's folder or a folder of them; by default, results. With results/paper and --out, the page
     opens with the verdict on the paper's claims.
     """
     folders = _find_experiments(paths)
-    if not out and (published := next(filter(is_published, folders), None)):
-        raise InputError(f"{published}: published runs are only read. Add --out DIR, such as --out paper-report.")
+    if tex_label and len(folders) > 1:
+        raise InputError("--tex-label: several experiments cannot share one label. Report them one at a time.")
+    if not out and all(map(is_published, folders)):
+        raise InputError(f"{folders[0]}: published runs are only read. Add --out DIR, such as --out paper-report.")
     places = [out and (out if len(folders) == 1 else out / folder.resolve().name) for folder in folders]
     if out and len(set(places)) < len(places):
         raise InputError("--out: two of the experiments have the same name. Report them one at a time.")
@@ -105,7 +115,7 @@ def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: P
         try:
             experiment = Experiment(folder, Options(**options), with_traces=not no_figures)
             with _needing_to_write(place or folder):
-                index = experiment.report(place, None if no_figures else figure_format)
+                index = experiment.report(place, None if no_figures else figure_format, tex_label)
         except InputError as error:
             # One bad experiment must not cost the others their reports.
             note(f"Error: {error}")
@@ -117,6 +127,8 @@ def report(paths: tuple[Path, ...], no_figures: bool, figure_format: str, out: P
         else:
             click.echo(terminal.summary(experiment, in_full=len(folders) == 1))
             click.echo(f"\nReport: {shown} (the CSV and LaTeX files are beside it)\n")
+        for warning in experiment.stale:
+            note(f"Warning: {warning}")
         entries.append(page.overview_entry(experiment, index))
     if len(entries) > 1:
         _write_overview(entries, out or folders[0] / os.pardir, reported)

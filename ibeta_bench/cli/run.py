@@ -92,7 +92,8 @@ def run(
             summaries.append(summary)
             reused = f"{summary.reused:,} reused; " * bool(reuse)
             click.echo(f"Computed {counted(summary.computed, 'run')}; {reused}{summary.stored:,} already stored.")
-            if summary.has_runs:
+            # A ranking that lacks the failed runs would mislead.
+            if summary.has_runs and not summary.failed:
                 _print_summary(summary.folder)
     if with_runs := [summary.folder for summary in summaries if summary.has_runs]:
         suggest_report(*with_runs)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,7 +13,7 @@ from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.plugins.suites import UsersSuite
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
-from ibeta_bench.registry import REGISTRIES
+from ibeta_bench.registry import REGISTRIES, parameters_in_use
 from ibeta_bench.search.variant import Variant, keyed_parameters, parameter_model, plain_parameters
 from ibeta_bench.store.records import Listed
 
@@ -119,8 +120,15 @@ class Algorithm:
         de = f" with {self.de_label}" if self.de_label not in self.label else ""
         return f"{setting}{de}: {self.label}, {problem}, run {run}"
 
-    def listed(self) -> Listed:
-        de = self.choices.get("de")
-        parents = (name for name, each in REGISTRIES["de"].items() if de and de.plugin and issubclass(de.variant, each))
+    def parent(self, kind: str) -> str:
+        """The nearest built-in variant that its plug-in of this kind subclasses, if any."""
+        names, part = {variant: name for name, variant in REGISTRIES[kind].items()}, self.choices.get(kind)
+        return next((names[each] for each in part.variant.__mro__ if each in names), "") if part and part.plugin else ""
+
+    def listed(self, dimensions: Sequence[int]) -> Listed:
+        """`dimensions` are those that its searches have."""
+        used = parameters_in_use({kind: (each.variant, each.given) for kind, each in self.choices.items()}, dimensions)
         family = self.family if self.swept else ""
-        return Listed(self.label, self.key, self.de_label, family, self.swept, next(parents, ""))
+        return Listed(
+            self.label, self.key, self.de_label, family, self.swept, self.parent("de"), used, self.parent("obl")
+        )

@@ -28,6 +28,12 @@ KEYS = (
 )
 
 
+def entries_of(node: Node) -> list[Node]:
+    if not 0 < len(node.entries()) <= limits.ALGORITHMS:
+        raise InputError(f"the list has {len(node.entries()):,} entries. Give 1 to {limits.ALGORITHMS:,}.")
+    return node.entries()
+
+
 class Fields:
     def __init__(self, root: Node) -> None:
         self.root = root
@@ -60,9 +66,7 @@ class Fields:
     def entries(self, key: str, default: str | None = None) -> list[Node]:
         node = self.node(key, default)
         with node.blamed(key):
-            if not 0 < len(node.entries()) <= limits.ALGORITHMS:
-                raise InputError(f"the list has {len(node.entries()):,} entries. Give 1 to {limits.ALGORITHMS:,}.")
-        return node.entries()
+            return entries_of(node)
 
     def each(self, key: str, parse: Callable[[str], T], default: str | None = None) -> list[T]:
         """The entries of a list, or its one value."""

@@ -1,6 +1,7 @@
 """A checked config."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from ibeta_bench import limits
@@ -27,6 +28,14 @@ class SettingConfig:
     @property
     def title(self) -> str:
         return self.suite.at(self.setting.dimension)
+
+    @cached_property
+    def search_dimensions(self) -> set[int]:
+        """A search does not see the fixed coordinates of a user's problem."""
+        dimension, own = self.setting.dimension, self.setting.users_suite
+        if own:
+            return {len(own.problem(each, dimension)._search_box()[0]) for each in self.functions}
+        return {self.suite.dimension_of(each, dimension) for each in self.functions}
 
     @property
     def planned_runs(self) -> int:
@@ -84,7 +93,9 @@ class Config:
                 shown_runs=max(part.runs, written.runs),
                 zero_below=self.zero_below,
                 control=self.control,
-                algorithms=[each.listed() for each in part.algorithms],
+                algorithms=[
+                    each.listed([*part.search_dimensions, *written.search_dimensions]) for each in part.algorithms
+                ],
                 budget_per_dimension=part.setting.budget * part.setting.per_dimension,
                 members=[each._asdict() for each in own.members] if (own := part.setting.users_suite) else [],
             )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ibeta_bench import limits
 from ibeta_bench.config.algorithm import Setting
 from ibeta_bench.config.document import Node
-from ibeta_bench.config.fields import Fields
+from ibeta_bench.config.fields import Fields, entries_of
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import plain, quoted
 from ibeta_bench.plugins.loading import Plugin
@@ -76,9 +76,7 @@ def read_places(fields: Fields, warn: Warn) -> list[Place]:
 def _chosen(node: Node, suites: list[Suite]) -> dict[Suite, set[int]]:
     chosen: dict[Suite, set[int]] = {suite: set() for suite in suites}
     with node.blamed("functions"):
-        if not 0 < len(node.entries()) <= limits.ALGORITHMS:
-            raise InputError(f"the list has {len(node.entries()):,} entries. Give 1 to {limits.ALGORITHMS:,}.")
-        for entry in node.entries():
+        for entry in entries_of(node):
             with entry.blamed("functions"):
                 for suite, functions in parse_functions(entry.text(), suites).items():
                     chosen[suite] |= functions

@@ -12,7 +12,7 @@ from ibeta_bench.config.model import Config, SettingConfig
 from ibeta_bench.config.places import read_functions, read_places, read_settings
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import choose_label, quoted
-from ibeta_bench.problems.suite import ZERO_BELOW
+from ibeta_bench.problems.suite import ZERO_BELOW, ValueSuite
 from ibeta_bench.store.folders import check_name
 from ibeta_bench.text import real_number
 
@@ -40,6 +40,8 @@ def _checked(root: Node, name: str) -> Config:
     functions = read_functions(fields, places, warnings.append)
     name = fields.read("name", check_name, name)
     zero_below = fields.read("zero_below", _threshold, str(ZERO_BELOW))
+    if fields.has("zero_below") and zero_below and all(isinstance(place.suite, ValueSuite) for place in places):
+        warnings.append(f"{root.path}: zero_below has no effect, since these tables show values and not errors.")
     families = _families(fields)
     algorithms = lineup.algorithms_by_setting(families, settings)
     parts = tuple(map(SettingConfig, settings, functions, [runs or place.suite.runs for place in places], algorithms))

@@ -39,6 +39,7 @@ def write_result_files(settings: Sequence[Results], folder: Path) -> tuple[int, 
             gaps: list[str] = []
             text = "".join(" ".join(map(repr, row)) + "\n" for row in _rows(results, runs, gaps.append))
             (place / f"{stems[label]}_{function}_{results.dimension}.txt").write_text(text, "ascii", newline="\n")
-            notes |= dict.fromkeys(f"{label} was imported without {gap}." for gap in gaps)
+            how = "imported" if results.identities[label].kind == "imported" else "stored"
+            notes |= dict.fromkeys(f"{label} was {how} without {gap}." for gap in gaps)
             count += 1
     return count, list(notes)

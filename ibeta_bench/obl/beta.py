@@ -1,7 +1,6 @@
 """The beta family: BetaCOBL (Park and Lee 2016), and iBetaCOBL and the linear forms (Choi, Togelius and Cheong)."""
 
 import math
-from functools import cached_property
 from typing import Annotated
 
 import numpy as np
@@ -179,6 +178,7 @@ class IBetaCOBL(BetaCOBLLinear2):
     """
 
     label = "iBetaCOBL"
+    _yielded = ("scattered",)
 
     period: Annotated[float, about("T, the mean length of a run from t plus one from x", ge=1e-3, le=1e9)] = 10.0
     empty_runs: Annotated[bool, about("a run tests before it copies; false is the loop as printed")] = True
@@ -186,11 +186,7 @@ class IBetaCOBL(BetaCOBLLinear2):
         False
     )
 
-    @cached_property
-    def _scatters(self) -> bool:
-        return bool(self.scattered is True and legacy.parameter(self, "scattered"))
-
     def draw_masks(self, cr: float, search: Search, masks: IndexTable) -> None:
         crossover.multiple_exponential(cr, self.period, self.empty_runs, search.dimension, search.stream, masks)
-        if self._scatters:
+        if self.scattered is True and not legacy.is_taken_over(type(self), "scattered"):
             crossover.scatter(search.dimension, search.stream, masks)

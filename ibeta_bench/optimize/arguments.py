@@ -39,7 +39,7 @@ def seed_sequence(seed: Seed | None) -> np.random.SeedSequence:
     try:
         return np.random.SeedSequence(seed)
     except (TypeError, ValueError):
-        raise ValueError(f"seed must be a whole number from 0, a NumPy generator or None, not {seed!r}") from None
+        raise ValueError(f"a seed must be a whole number from 0, a NumPy generator or None, not {seed!r}") from None
 
 
 def warn(messages: Iterable[str]) -> None:

@@ -52,7 +52,7 @@ class Objective:
         return np.where(keys < LEAST_INFEASIBLE, keys, np.inf) if self._constraints else keys.copy()
 
     def _note(self, scaled: Matrix, values: Vector, g: Matrix) -> Vector:
-        keys = keys_of(values, g[: len(values)]) if self._constraints else values
+        keys = keys_of(values, g) if self._constraints else values
         for i in np.flatnonzero(~(keys >= self._best_key)).tolist():
             key = float(keys[i])
             if not (key >= self._best_key or (math.isnan(key) and self.spent + i > 0)):
@@ -62,17 +62,21 @@ class Objective:
         return keys
 
     def __call__(self, scaled: Matrix) -> Vector:
-        g = self._constraints(points := self._scaling.restore(scaled))
+        points, rows = self._scaling.restore(scaled), []
         shares = np.array_split(points, min(self._width, len(points))) if self._vectorized else []
-        inputs = [part for share in shares for part in never_square(share)] or list(points)
+        inputs = [part for share in shares for part in never_square(share.copy())] or list(points.copy())
         parts: list[Any] = [[]]
         try:
-            for found in self._call_each(inputs):
+            for k, found in enumerate(self._call_each(inputs)):
+                rows += (
+                    [self._constraints.at(points[k])] if self._constraints and not shares and k < len(points) else []
+                )
                 parts.append(found)
         except Exhausted as error:
             raise error.args[0] from None
         finally:
-            keys = self._note(scaled, np.concatenate(parts)[: len(points)], g)
+            if count := len(keys := np.concatenate(parts)[: len(points)]):
+                keys = self._note(scaled, keys, self._constraints(points[:count], rows))
         if sum(map(len, parts)) != len(points):
             raise ValueError("workers must return one result for each input, as map does")
         return keys

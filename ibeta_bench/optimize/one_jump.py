@@ -7,21 +7,22 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.random import SeedSequence
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds, OptimizeResult
 
 from ibeta_bench import limits
-from ibeta_bench.de import Rand1Bin
 from ibeta_bench.obl.base import OBL, NoOpposition
 from ibeta_bench.optimize.arguments import Seed, seed_sequence, variant_from, warn
 from ibeta_bench.optimize.objective import Objective
 from ibeta_bench.optimize.scaling import Scaling
 from ibeta_bench.problems.calling import Call, Constraints
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.hooks import names_used
-from ibeta_bench.search.loop import Loop
+from ibeta_bench.search.guard import GuardedSearch
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import Opposition
+from ibeta_bench.search.state import Search
+from ibeta_bench.search.users_code import Gate, run_plugin
 
 __all__ = ["jump"]
 _OF_THE_LOOP = {"jump_rate", "schedule", "start"}
@@ -34,17 +35,33 @@ def _state_needed(kind: type[Opposition]) -> str:
         return ""
     if kind.adapt is not OBL.adapt:
         return "learns from its earlier jumps"
-    if kind.current_jump_rate is not OBL.current_jump_rate:
-        return "changes its jump rate over a run"
-    return "asks how much of the budget is spent" if names_used(kind) & {"progress", "budget"} else ""
+    return "changes its jump rate over a run" if kind.current_jump_rate is not OBL.current_jump_rate else ""
 
 
-def _refuse_state(obl: Opposition, need: str) -> None:
-    if need:
-        raise ValueError(
-            f"{obl.label} {need}, but jump keeps no state between two calls. "
-            "Use an OBL that needs none, such as ibetacobl, or use ibeta_bench.minimize."
-        )
+def _refusal(label: str, need: str) -> ValueError:
+    mend = "Use an OBL that needs none, such as ibetacobl, or use ibeta_bench.minimize."
+    return ValueError(f"{label} {need}, but jump keeps no state between two calls. {mend}")
+
+
+class _WithoutBudget(GuardedSearch):
+    """What a user's OBL sees."""
+
+    def _refuse(self) -> Any:
+        raise _refusal("This OBL", "asks for the budget or for the share that is spent")
+
+    progress = budget = property(_refuse, lambda *_: None)
+
+
+def _perform(obl: Opposition, population: Population, box: Scaling, func: Objective, seed: SeedSequence) -> set[str]:
+    """Returns a user's slips."""
+    evaluator = Evaluator(func, len(box.low), limits.BUDGET)
+    parts = population, box.low, box.high, evaluator, seed
+    if obl.built_in:
+        obl.jump(Search(*parts))
+        return set()
+    view = _WithoutBudget(gate := Gate(evaluator), *parts)
+    run_plugin(lambda: view.perform(obl.jump, keeps_size=True), gate, lambda: obl.label, seed, apart=False)
+    return view.slips
 
 
 def _attributes(obl: Opposition) -> dict[str, bytes]:
@@ -93,16 +110,15 @@ def jump(
     if isinstance(obl, Mapping) and (unused := sorted(obl.keys() & _OF_THE_LOOP)):
         raise ValueError(f"{unused[0]} has no effect here, because your loop decides when to jump. Leave it out.")
     variant, scaling, seed = variant_from("obl", obl, Opposition), Scaling(bounds), seed_sequence(rng)
-    _refuse_state(variant, _state_needed(type(variant)))
+    if need := _state_needed(type(variant)):
+        raise _refusal(variant.label, need)
     population, before = _members(scaling, x, f), _attributes(variant)
     objective = Objective(partial(map, Call(func, (), vectorized)), 1, vectorized, scaling, Constraints((), False))
     if len(scaling.low) and not isinstance(variant, NoOpposition):
-        evaluator = Evaluator(objective, len(scaling.low), limits.BUDGET)
-        loop = Loop(Rand1Bin(), variant, scaling.low, scaling.high, evaluator, seed)
-        warn(loop.jump_once(population, first))
-        population = loop.population
+        variant.first_jump = first
+        warn([f"plug-in {variant.label} {slip}" for slip in _perform(variant, population, scaling, objective, seed)])
     kept = {name for name, state in _attributes(variant).items() if state != before.get(name)}
-    kept |= population.traits.keys() - {_ORIGIN}
-    _refuse_state(variant, f"keeps {min(kept)!r} for its next jump" if kept else "")
+    if kept := kept | (population.traits.keys() - {_ORIGIN}):
+        raise _refusal(variant.label, f"keeps {min(kept)!r} for its next jump")
     origin = population.traits[_ORIGIN]
     return OptimizeResult(x=scaling.restore(population.x), f=population.f, nfev=objective.spent, origin=origin)

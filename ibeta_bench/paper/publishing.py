@@ -12,8 +12,8 @@ from ibeta_bench.report.figures import SettingFigures
 from ibeta_bench.report.files import PUBLISHED_CURVES, write_tables, write_text
 from ibeta_bench.report.rendering import rendered
 from ibeta_bench.running.environment import describe_environment
-from ibeta_bench.store.archive import RUNS_FILE, read_archive
-from ibeta_bench.store.folders import RECORD_FILE
+from ibeta_bench.store.archive import read_archive
+from ibeta_bench.store.folders import RECORD_FILE, RUNS_FILE
 from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results
 
 _TOO_LONG_TO_KEEP = "report.tex", "statistics.tex"
@@ -52,12 +52,12 @@ def _publish_runs(results: Results, target: Path, stamp: dict[str, str]) -> None
     comparison = Comparison(results)
     if comparison.unfinished:
         raise SystemExit(f"{results.name} is unfinished. Give its `run` command again.")
-    plotted, figures = _plotted_functions(results), SettingFigures(comparison)
+    plotted, figures = _plotted_functions(results), SettingFigures(comparison, results.labels)
     if any(len(figures.quartiles.get(function, ())) < len(results.labels) for function in plotted):
         raise SystemExit(f"{results.name} lacks curves that the paper plots. Run those functions without --reuse.")
     write_archive(results, target, stamp | {"core_seconds": round(results.runs["seconds"].sum())})
     if plotted:
-        (target / PUBLISHED_CURVES).write_bytes(rendered(figures.convergence(plotted), "pdf"))
+        (target / PUBLISHED_CURVES).write_bytes(rendered(figures.convergence(plotted).draw, "pdf"))
 
 
 def publish(folder: Path, published: Path, commit: str) -> Path:

@@ -112,12 +112,14 @@ def hochberg_significant(rival: str) -> Claim:
     return Claim(f"Hochberg-significant against {rival}", judge)
 
 
-def _against_all(text: str, is_so: Callable[[Comparison, str], bool], group: str, evidence: str) -> Claim:
-    """The paper speaks of the rivals as a whole, so a few may be exceptions."""
+def _against_all(
+    text: str, is_so: Callable[[Comparison, str], bool], group: str, evidence: str, exceptions: int = 2
+) -> Claim:
+    """Where the paper speaks of the rivals as a whole, a few may be exceptions."""
 
     def judge(comparison: Comparison) -> tuple[str, str]:
         count, rivals = sum(is_so(comparison, rival) for rival in comparison.rivals), len(comparison.rivals)
-        return f"true against {count} of {rivals}", _graded(rivals - count, 2, 4)
+        return f"true against {count} of {rivals}", _graded(rivals - count, exceptions, exceptions + 2)
 
     return Claim(text, judge, group, evidence)
 
@@ -144,7 +146,7 @@ def alone_escapes(function: int) -> Claim:
     def wins(comparison: Comparison, rival: str) -> bool:
         return comparison.signs.get((function, rival)) == "-"
 
-    return _against_all(f"Alone escapes on F{function}", wins, ESCAPES, f"f{function}")
+    return _against_all(f"Alone escapes on F{function}", wins, ESCAPES, f"f{function}", exceptions=0)
 
 
 def cost_ratio(dearer: str, cheaper: str, ratio: float) -> Claim:

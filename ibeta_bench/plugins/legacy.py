@@ -15,7 +15,8 @@ _ONCE_WRONG = re.compile(r"\.archive\b|self\.p\b|\.keep\(|setattr\(|\.x\s*(,[\w\
 
 def is_taken_over(variant: type[Variant], name: str) -> bool:
     """Whether a subclass both defines and reads this name, and so has its own use for it."""
-    return name in names_used(variant) and any(name in vars(each) for each in users_classes(variant))
+    signs = name in names_used(variant), any(name in vars(each) for each in users_classes(variant))
+    return any(signs) if name in variant._yielded else all(signs)
 
 
 def added_constants(variant: type[Variant]) -> dict[str, float]:

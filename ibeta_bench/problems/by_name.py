@@ -9,6 +9,7 @@ from ibeta_bench.problems.cec.catalog import CecSuite
 from ibeta_bench.problems.cec.problem import CecProblem
 from ibeta_bench.problems.registry import find_suite
 from ibeta_bench.problems.suite import ValueSuite
+from ibeta_bench.text import whole_number
 
 
 class Problem(CecProblem):
@@ -44,6 +45,7 @@ def problem(suite: str, function: Any, dimension: int | None = None, *, instance
         raise InputError(f"{rules.title} needs a dimension, as in problem({rules.name!r}, 1, 10).")
     if rules is not BBOB:
         return Problem(suite, function, dimension)
-    rules.check_function(function := operator.index(function))
+    function = whole_number(function.lstrip("fF")) if isinstance(function, str) else operator.index(function)
+    rules.check_function(function)
     rules.check_dimension(dimension := operator.index(dimension))
     return BBOB.problem(function, dimension, int(instance or 1))

@@ -1,7 +1,7 @@
 """Calling a user's objective and constraints, and checking what they return."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -80,8 +80,7 @@ def _numbers(function: Callable[..., Any], points: Matrix) -> Matrix:
     raise PluginMisuse("constraints must return real numbers, as one array or list.").at(place_of(function))
 
 
-def _one_by_one(function: Callable[..., Any], points: Matrix) -> Matrix:
-    rows = [_numbers(function, point).ravel() for point in points]
+def _stacked(function: Callable[..., Any], rows: Sequence[Vector]) -> Matrix:
     if len(set(map(len, rows))) > 1:
         raise PluginMisuse("constraints must return as many numbers at every point.").at(place_of(function))
     return np.array(rows)
@@ -99,13 +98,18 @@ def _all_at_once(function: Callable[..., Any], points: Matrix) -> Matrix:
     raise PluginMisuse(rule).at(place_of(function))
 
 
-def _between(limits: Any, points: Matrix) -> Matrix:
+def _linear(limits: Any, points: Matrix) -> Matrix:
+    """What a `LinearConstraint` or `Bounds` limits."""
+    if not hasattr(limits, "A"):
+        return points
+    if limits.A.shape[1] != points.shape[1]:
+        raise PluginMisuse(f"a LinearConstraint has {limits.A.shape[1]} columns for {points.shape[1]} coordinates.")
+    # Point by point, since BLAS rounds a point differently in another batch.
+    return np.array([limits.A @ point for point in points])
+
+
+def _between(limits: Any, values: Matrix) -> Matrix:
     """One g for each finite side of a constraint of SciPy's."""
-    if isinstance(limits, scipy.optimize.NonlinearConstraint):
-        values = _one_by_one(limits.fun, points)
-    else:
-        # Point by point, since BLAS rounds a point differently in another batch.
-        values = np.array([limits.A @ point for point in points]) if hasattr(limits, "A") else points
     try:
         lb, ub = (np.broadcast_to(np.ravel(side), values.shape[1]) for side in (limits.lb, limits.ub))
     except ValueError:
@@ -117,7 +121,9 @@ class Constraints:
     """From points of shape (n, D) to numbers of shape (n, m), which must all be ≤ 0."""
 
     def __init__(self, given: Any, vectorized: bool) -> None:
-        self._parts: list[Callable[[Matrix], Matrix]] = []
+        self._parts: list[Any] = []
+        self._pointwise: dict[int, Callable[..., Any]] = {}
+        """The functions that take one point, by the place of their part."""
         self._count: int | None = None
         for each in () if given is None else given if isinstance(given, list | tuple) else [given]:
             if isinstance(
@@ -125,21 +131,36 @@ class Constraints:
             ):
                 if not np.less(each.lb, each.ub).all():
                     raise InputError("constraints need lb < ub. For an equality h = 0, give abs(h) - 1e-4 <= 0")
-                self._parts.append(partial(_between, each))
+                function = getattr(each, "fun", None)
             elif callable(each):
-                self._parts.append(partial(_all_at_once if vectorized else _one_by_one, each))
+                function = None if vectorized else each
             else:
                 raise InputError(
                     "constraints must be functions whose numbers are <= 0 where they hold, or SciPy's "
                     "NonlinearConstraint, LinearConstraint or Bounds. For a dict of type 'ineq', which has the "
                     "opposite sign, give NonlinearConstraint(fun, 0, np.inf)"
                 )
+            self._pointwise |= {len(self._parts): function} if function else {}
+            self._parts.append(each)
 
     def __bool__(self) -> bool:
         return bool(self._parts)
 
-    def __call__(self, points: Matrix) -> Matrix:
-        g = np.hstack([np.empty((len(points), 0)), *(part(points) for part in self._parts)])
+    def at(self, point: Vector) -> list[Vector]:
+        """Call it right after the objective, since the user's constraints may read what that has computed."""
+        return [_numbers(function, point).ravel() for function in self._pointwise.values()]
+
+    def __call__(self, points: Matrix, rows: Sequence[list[Vector]] = ()) -> Matrix:
+        """`rows` are what `at` gave for each point, if it was called."""
+        rows = rows or ([*map(self.at, points)] if self._pointwise else [])
+        called, blocks = dict(zip(self._pointwise, zip(*rows, strict=True), strict=True)), [np.empty((len(points), 0))]
+        for k, part in enumerate(self._parts):
+            if k in called:
+                values = _stacked(self._pointwise[k], called[k])
+            else:
+                values = (_all_at_once if callable(part) else _linear)(part, points)
+            blocks.append(values if callable(part) else _between(part, values))
+        g = np.hstack(blocks)
         if self._count not in (None, g.shape[1]):
             raise PluginMisuse(f"constraints gave {self._count} numbers at one point, and {g.shape[1]} at another.")
         self._count = g.shape[1]

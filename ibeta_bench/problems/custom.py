@@ -67,12 +67,20 @@ class CustomProblem(ValueProblem):
     def __repr__(self) -> str:
         return f"CustomProblem({self.name!r})"
 
-    def _objective(self, points: Matrix) -> Vector:
-        inputs = never_square(points.copy()) if self._call.vectorized else points.copy()
+    def _values(self, points: Matrix, rows: list[list[Vector]] | None = None) -> Vector:
+        """`rows` gets what the constraints give at each point."""
+        parts, is_batch = [], self._call.vectorized
         try:
-            return np.concatenate([self._call(each) for each in inputs])
+            for k, each in enumerate(never_square(points.copy()) if is_batch else points.copy()):
+                parts.append(self._call(each))
+                if rows is not None and not is_batch:
+                    rows.append(self._constraints.at(points[k]))
         except Exhausted as error:
             raise error.args[0] from None
+        return np.concatenate(parts)
+
+    def _objective(self, points: Matrix) -> Vector:
+        return self._values(points)
 
     def _limits(self, points: Matrix) -> Matrix:
         return self._constraints(points)
@@ -83,13 +91,14 @@ class CustomProblem(ValueProblem):
     def _checked(self, points: Matrix) -> tuple[Vector, Vector, Matrix]:
         """The keys, the values and the constraints."""
         try:
-            g, values = self._limits(points), self._objective(points)
+            values = self._values(points, rows := list[list[Vector]]())
+            g = self._constraints(points, rows)
             if (values == -np.inf).any():
                 raise PluginMisuse("func gave -inf, so the problem has no least value.")
             return keys_of(values, g), values, g
         except PluginMisuse as error:
-            error.at(error.place or place_of(self._call.func) or "its file")
-            raise PluginError(f"{error.place}: problem {self.name}: {error}") from error
+            error.at(error.place or place_of(self._call.func))
+            raise PluginError(f"{error.place}{': ' * bool(error.place)}problem {self.name}: {error}") from error
 
     def _evaluate(self, points: Matrix) -> Vector:
         try:

@@ -12,4 +12,4 @@ SUITES: Mapping[str, Suite] = {**CEC_SUITES, BBOB.name: BBOB, ENGINEERING.name: 
 
 
 def find_suite(name: str) -> Suite:
-    return short_cec_name(name) or choose(name, SUITES, "suite")
+    return short_cec_name(name) or choose(name, SUITES, "suite", typos_only=True)

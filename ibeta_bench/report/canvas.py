@@ -1,22 +1,25 @@
-"""The frame that every figure shares: panels, legend, caveats, and an error axis that has room for zero.
+"""The frame that every figure shares: panels, legend, and an error axis that has room for zero.
 
 Figures are drawn at the size at which a journal prints them, so that no text shrinks below 8 pt.
 Margins are set by hand, in inches: matplotlib's layout engines take longer than all the drawing.
 """
 
 import math
-import textwrap
-from collections.abc import Collection, Mapping, Sequence
-from functools import partial
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 
 from ibeta_bench.arrays import Vector
+from ibeta_bench.names import xml_safe
 from ibeta_bench.report.styles import Style
 
 SETTINGS: Any = {
@@ -42,20 +45,18 @@ SETTINGS: Any = {
     "pdf.fonttype": 42,  # Journals refuse Type 3 fonts.
     "text.parse_math": False,  # A label may hold a $.
     "text.usetex": False,
+    "text.hinting": "none",  # So that text is as wide in every format.
 }
 COLUMN, PAGE = 3.5, 7.16
 """The widths of one panel and of a grid."""
-CHARACTER = 0.058
-"""A generous width of one character."""
-LINE = 0.14
-_LONGEST_LABEL = 44
+LINE, _SPACING = 0.14, 1.05
+_HANDLE = 0.45
+"""The width of a legend's sample, with its gaps."""
 _GAPS = 0.46, 0.38
 _RIGHT = 0.16
 
 
 class Frame(NamedTuple):
-    title: str
-    caveats: Sequence[str]
     legend: Mapping[str, Style]
     x_label: str
     y_label: str
@@ -66,8 +67,34 @@ class Frame(NamedTuple):
         return LinearAxis(numbers) if title in self.linear else ErrorAxis(numbers)
 
 
-def shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 13]}…{label[-12:]}"
+@cache
+def _width_of(character: str) -> float:
+    font = FontProperties(family=SETTINGS["font.family"], size=SETTINGS["font.size"])
+    # Between two others, since a space has no width of its own.
+    around, with_it = (
+        text_to_path.get_text_width_height_descent(text, font, False)[0] for text in ("||", f"|{character}|")
+    )
+    return float(with_it - around) / 72
+
+
+def width_of(text: str) -> float:
+    """Of its longest line."""
+    return max(sum(map(_width_of, line)) for line in text.split("\n"))
+
+
+def wrapped(text: str, width: float) -> str:
+    """All of a user's text, in lines that are no wider. It breaks inside a word only if it must."""
+    lines = [""]
+    for word in xml_safe(text).split(" "):
+        is_too_long = width_of(word) > width
+        for k, piece in enumerate(word if is_too_long else [word]):
+            longer = f"{lines[-1]} {piece}" if lines[-1] and not k else lines[-1] + piece
+            lines[-1:] = [longer] if width_of(longer) <= width else [lines[-1], piece]
+    return "\n".join(lines)
+
+
+def line_count(texts: Iterable[str]) -> int:
+    return max((text.count("\n") + 1 for text in texts if text), default=0)
 
 
 def grid_columns(count: int) -> int:
@@ -76,40 +103,50 @@ def grid_columns(count: int) -> int:
     return count if count <= 4 else min(fitting, key=lambda columns: -count % columns)
 
 
+def _add_legend(figure: Figure, legend: Mapping[str, Style], width: float) -> float:
+    """At the bottom. Returns its height."""
+    if not legend:
+        return 0.04
+    # Long names take two columns of a page, or the one of a single panel.
+    room = min(width, PAGE / 2) - _HANDLE
+    names = [wrapped(label + " (control)" * style.is_control, room) for label, style in legend.items()]
+    columns = max(1, min(len(names), 6, int(width / (_HANDLE + max(map(width_of, names))) + 1e-6)))
+    handles = [Line2D([], [], **style.line()) for style in legend.values()]
+    box = figure.legend(handles, names, loc="lower center", borderaxespad=0.1, ncols=columns, frameon=False)
+    for text in box.get_texts():
+        text.set_linespacing(_SPACING)
+    return float(box.get_window_extent(FigureCanvasAgg(figure).get_renderer()).height / figure.dpi) * 1.04 + 0.06
+
+
 def panels(
     frame: Frame,
-    count: int = 1,
+    titles: Sequence[str] = ("",),
     height: float | None = None,
     margins: tuple[float, float] = (0.62, _RIGHT),
     gaps: tuple[float, float] = _GAPS,
+    is_wide: bool = False,
 ) -> tuple[Figure, list[Axes]]:
-    """`count` panels of this height, under the title and the caveats and above the legend."""
-    width, per_row, (left, right) = COLUMN if count == 1 else PAGE, grid_columns(count), margins
-    rows, panel_width = math.ceil(count / per_row), (width - left - right + gaps[0]) / per_row - gaps[0]
+    """A panel of this height for each title, above the legend."""
+    width, per_row, (left, right) = PAGE if is_wide or len(titles) > 1 else COLUMN, grid_columns(len(titles)), margins
+    rows, panel_width = math.ceil(len(titles) / per_row), (width - left - right + gaps[0]) / per_row - gaps[0]
     panel_height = height or min(0.75 * panel_width, 2.0, 7.6 / rows - gaps[1])
-    title, warning, x_label = (
-        textwrap.wrap(text, int((width - 0.1) / CHARACTER))
-        for text in (frame.title, " ".join(frame.caveats), frame.x_label)
+    titles, x_label = (
+        [wrapped(each, panel_width + right) for each in titles],
+        wrapped(frame.x_label, panel_width * per_row),
     )
-    names = [shortened(label) + " (control)" * style.is_control for label, style in frame.legend.items()]
-    legend_columns = max(1, min(len(names), 6, int(width / (0.45 + CHARACTER * max(map(len, names), default=0)))))
-    legend_height = 0.15 * math.ceil(len(names) / legend_columns) + 0.06
-    top = LINE * len(title + warning) + (0.12 if count == 1 else 0.26)
-    bottom = legend_height + LINE * len(x_label) + gaps[1] - 0.14
-    total = top + rows * (panel_height + gaps[1]) - gaps[1] + bottom
-    figure, axes = Figure(figsize=(width, total)), []
-    for row, column in (divmod(k, per_row) for k in range(count)):
-        x, y = left + column * (panel_width + gaps[0]), total - top - panel_height - row * (panel_height + gaps[1])
+    step = panel_height + gaps[1] + LINE * max(0, line_count(titles) - 1)
+    figure, axes = Figure(), []
+    legend_height = _add_legend(figure, frame.legend, width)
+    top, bottom = LINE * line_count(titles) + 0.08, legend_height + LINE * line_count([x_label]) + gaps[1] - 0.14
+    total = top + (rows - 1) * step + panel_height + bottom
+    figure.set_size_inches(width, total)
+    for k, title in enumerate(titles):
+        x, y = left + k % per_row * (panel_width + gaps[0]), total - top - panel_height - k // per_row * step
         axes.append(figure.add_axes((x / width, y / total, panel_width / width, panel_height / total)))
-    centred = partial(figure.text, ha="center", linespacing=1.15)
-    centred(0.5, 1 - 0.04 / total, "\n".join(title), va="top")
-    centred(0.5, 1 - (0.04 + LINE * len(title)) / total, "\n".join(warning), va="top", color="#9a3400")
-    middle = (left + width - right) / 2 / width if len(frame.x_label) < 30 else 0.5
-    centred(middle, legend_height / total, "\n".join(x_label), va="bottom")
-    figure.text(0.04 / width, (bottom + total - top) / 2 / total, frame.y_label, rotation=90, va="center")
-    if names:
-        handles = [Line2D([], [], **style.line()) for style in frame.legend.values()]
-        figure.legend(handles, names, loc="lower center", borderaxespad=0.1, ncols=legend_columns, frameon=False)
+        axes[-1].set_title(title, linespacing=_SPACING)
+    figure.text((left + width - right) / 2 / width, legend_height / total, x_label, ha="center", va="bottom")
+    y_label = wrapped(frame.y_label, total - bottom + 0.3)
+    figure.text(0.04 / width, (bottom + total - top) / 2 / total, y_label, rotation=90, va="center")
     return figure, axes
 
 
@@ -151,10 +188,11 @@ class ErrorAxis:
 
 class LinearAxis:
     def __init__(self, values: Vector) -> None:
-        self._least, self._most = values.min(), values.max()
+        self._least, self._most = self.place(values.min()), self.place(values.max())
 
     def place(self, values: Any) -> Any:
-        return values
+        """matplotlib overflows near the largest float, which some objectives return as a penalty."""
+        return np.clip(values, -1e300, 1e300)
 
     def dress(self, axes: Axes) -> None:
         # Ticks have six digits, so a narrower range would give them all one label.

@@ -1,6 +1,5 @@
 """Each figure, from plain numbers. Workers draw them, and so import no statistics."""
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,12 +10,13 @@ from matplotlib.figure import Figure
 
 from ibeta_bench.analysis.curves import Curve
 from ibeta_bench.arrays import Matrix, Vector
-from ibeta_bench.report.canvas import CHARACTER, LINE, Frame, panels, shortened
+from ibeta_bench.report.canvas import Frame, line_count, panels, width_of, wrapped
 from ibeta_bench.report.styles import Style
 
 _MARKERS_PER_CURVE = 3
 _MOST_BANDS = 3
-_LABEL_LINE = 24
+_LABEL_WIDTHS = 1.45, 4.0
+"""In a column, and on a page."""
 
 
 def _draw_curve(axes: Axes, frame: Frame, label: str, shares: Vector, values: Vector, markers: int) -> None:
@@ -42,7 +42,7 @@ def has_all_bands(algorithms: int) -> bool:
 
 
 def convergence(frame: Frame, quartiles: Mapping[str, Mapping[str, Curve]], budget: int | None) -> Figure:
-    figure, all_axes = panels(frame, len(quartiles))
+    figure, all_axes = panels(frame, list(quartiles) if len(quartiles) > 1 else [""])
     markers = _MARKERS_PER_CURVE if len(quartiles) == 1 or has_all_bands(len(frame.legend)) else 1
     for (title, found), axes in zip(quartiles.items(), all_axes, strict=True):
         banded = [label for label in found if has_all_bands(len(frame.legend)) or frame.legend[label].is_control]
@@ -55,7 +55,6 @@ def convergence(frame: Frame, quartiles: Mapping[str, Mapping[str, Curve]], budg
                 bands.append(np.column_stack((np.r_[shares, shares[::-1]], np.r_[lower, upper[::-1]])))
         colours = [frame.legend[label].colour for label in banded]
         axes.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.2, linewidths=0), autolim=False)
-        axes.set_title(shortened(title) if len(quartiles) > 1 else "")
         axis.dress(axes)
         _budget_axis(axes, budget)
     return figure
@@ -63,23 +62,23 @@ def convergence(frame: Frame, quartiles: Mapping[str, Mapping[str, Curve]], budg
 
 def courses(frame: Frame, medians: Mapping[str, Mapping[str, Curve]], budget: int | None) -> Figure:
     """One quantity of a replay."""
-    figure, all_axes = panels(frame, len(medians))
+    figure, all_axes = panels(frame, list(medians))
     for (title, found), axes in zip(medians.items(), all_axes, strict=True):
         axis = frame.axis(title, np.concatenate([curve.values for curve in found.values()]))
         for label, (shares, values) in found.items():
             _draw_curve(axes, frame, label, shares, axis.place(values), _MARKERS_PER_CURVE)
-        axes.set_title(shortened(title) if len(medians) > 1 else "")
         axis.dress(axes)
         _budget_axis(axes, budget)
     return figure
 
 
 def boxplots(frame: Frame, quantiles: Mapping[str, Mapping[str, Vector]]) -> Figure:
-    figure, all_axes = panels(frame, len(quantiles), gaps=(0.46, 0.25))
+    figure, all_axes = panels(frame, list(quantiles), gaps=(0.46, 0.25))
+    places = {label: x for x, label in enumerate(frame.legend)}
     for (title, found), axes in zip(quantiles.items(), all_axes, strict=True):
         axis, boxes, whiskers = frame.axis(title, np.concatenate(list(found.values()))), [], []
         for label, five in found.items():
-            x, (best, lower, median, upper, worst) = list(frame.legend).index(label), axis.place(five)
+            x, (best, lower, median, upper, worst) = places[label], axis.place(five)
             boxes.append([(x - 0.36, lower), (x + 0.36, lower), (x + 0.36, upper), (x - 0.36, upper)])
             whiskers.append([(x, best), (x, worst)])
             axes.plot([x], [median], **frame.legend[label].line())
@@ -89,7 +88,7 @@ def boxplots(frame: Frame, quantiles: Mapping[str, Mapping[str, Vector]]) -> Fig
         axes.add_collection(
             PolyCollection(boxes, facecolors="0.93", edgecolors=colours, linewidths=widths), autolim=False
         )
-        axes.set(title=shortened(title), xticks=[], xlim=(-0.7, len(frame.legend) - 0.3))
+        axes.set(xticks=[], xlim=(-0.7, len(frame.legend) - 0.3))
         axis.dress(axes)
     return figure
 
@@ -126,11 +125,10 @@ class Place(NamedTuple):
     significant: bool
 
 
-def ranks(frame: Frame, places: Sequence[Place], critical_difference: float) -> Figure:
-    labels = [textwrap.wrap(shortened(place.label), _LABEL_LINE) for place in places]
-    left = 0.15 + CHARACTER * max(len(line) for lines in labels for line in lines)
-    row = 0.05 + LINE * max(map(len, labels))
-    figure, (axes,) = panels(frame, height=row * (len(places) + 0.2), margins=(left, 1.08))
+def ranks(frame: Frame, places: Sequence[Place], critical_difference: float, is_wide: bool) -> Figure:
+    labels = [wrapped(place.label, _LABEL_WIDTHS[is_wide]) for place in places]
+    left, row = 0.12 + max(map(width_of, labels)), 0.05 + 0.12 * line_count(labels)
+    figure, (axes,) = panels(frame, height=row * (len(places) + 0.2), margins=(left, 1.0), is_wide=is_wide)
     control = next(place.rank for place in places if place.style.is_control)
     axes.axvspan(control - critical_difference, control + critical_difference, color="0.9", linewidth=0, zorder=0)
     axes.axvline(control, color="0.6", linewidth=0.6, zorder=1)
@@ -140,7 +138,7 @@ def ranks(frame: Frame, places: Sequence[Place], critical_difference: float) -> 
         axes.text(
             1.03, y, f"{place.rank:.2f}  {place.remark}", weight="bold" if place.significant else "normal", **where
         )
-    axes.set_yticks(range(len(places)), ["\n".join(lines) for lines in labels], linespacing=0.95)
+    axes.set_yticks(range(len(places)), labels, linespacing=0.95)
     axes.set_xticks(range(1, len(places) + 1, 1 + (len(places) - 1) // 7))
     axes.set(xlim=(0.9, len(places) + 0.1), ylim=(len(places) - 0.4, -0.6))
     return figure
@@ -167,9 +165,10 @@ def _draw_heat_map(axes: Axes, effect: Effect) -> None:
 
 
 def sensitivity(frame: Frame, effects: Sequence[Effect]) -> Figure:
-    figure, all_axes = panels(frame, len(effects), margins=(0.5, 0.1), gaps=(0.55, 0.55))
+    figure, all_axes = panels(frame, [each.title for each in effects], 1.3, margins=(0.6, 0.1), gaps=(0.6, 0.55))
     for effect, axes in zip(effects, all_axes, strict=True):
-        centres, every = np.arange(len(effect.values[0])) + 0.5, 1 + sum(len(v) + 2 for v in effect.values[0]) // 36
+        centres, room = np.arange(len(effect.values[0])) + 0.5, axes.get_position().width * figure.get_figwidth()
+        every = 1 + int(len(centres) * (max(map(width_of, effect.values[0])) + 0.03) / room)
         if effect.ranks.ndim == 2:
             _draw_heat_map(axes, effect)
         else:
@@ -177,5 +176,5 @@ def sensitivity(frame: Frame, effects: Sequence[Effect]) -> Figure:
             axes.set_ylabel("Mean rank", labelpad=1)
         axes.set_xticks(centres[::every], effect.values[0][::every])
         axes.set_xlabel(effect.names[0], labelpad=1)
-        axes.set(xlim=(0, len(centres)), title=shortened(effect.title) if len(effects) > 1 else "")
+        axes.set_xlim(0, len(centres))
     return figure

@@ -46,11 +46,11 @@ def expected_running_times(comparison: Comparison) -> Iterator[Table]:
             yield Table(
                 f"ert:{number}:{first}" if first else f"ert:{number}",
                 f"Expected running time (ERT) to an error of {target:g} on {about(comparison)}.",
-                ["", *block],
+                ["", *(wording.marked(comparison, label) for label in block)],
                 [
                     [comparison.results.suite.name_of(f), *(cells.get((f, label), "no runs") for label in block)]
                     for f in comparison.results.functions
                 ],
                 "ERT is the evaluations of all runs until they reached that error or ended, divided by the number of "
-                "runs that reached it. Those runs are counted in brackets.",
+                "runs that reached it. Those runs are counted in brackets. " + wording.early_ends(comparison, block),
             )

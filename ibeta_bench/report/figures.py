@@ -1,30 +1,28 @@
 """Which figures a report has, and the numbers that each one plots."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ibeta_bench.analysis import curves, runtimes
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.analysis.friedman import critical_difference
 from ibeta_bench.analysis.resolution import zeroed
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.arrays import Matrix
-from ibeta_bench.report import drawing, wording
+from ibeta_bench.report import drawing, rank_figures, wording
 from ibeta_bench.report.canvas import Frame
-from ibeta_bench.report.rendering import Drawing
+from ibeta_bench.report.rendering import Drawing, Plot
 from ibeta_bench.report.styles import styles_for
-from ibeta_bench.store.records import Listed
-from ibeta_bench.text import spelt
+from ibeta_bench.report.tables import about
 
 
 class SettingFigures:
-    def __init__(self, comparison: Comparison) -> None:
-        self.comparison, results = comparison, comparison.results
-        self._suite, self._styles = results.suite, styles_for(results.labels, comparison.control)
+    def __init__(self, comparison: Comparison, all_labels: Sequence[str]) -> None:
+        self.comparison, results, styles = comparison, comparison.results, styles_for(all_labels, comparison.control)
+        self._suite, self._styles = results.suite, {label: styles[label] for label in results.labels}
+        self._subject = about(comparison)
         self._budget = results.setting.budget
         self._budget_name = "Evaluations" if self._budget else "Share of the budget"
         self.quartiles: dict[int, dict[str, curves.Curve]] = {}
@@ -52,42 +50,64 @@ class SettingFigures:
     def _title(self, function: int) -> str:
         return self._suite.name_of(function) + " (value)" * (not self._has_errors(function))
 
-    def _frame(self, labels: Any, x_label: str, y_label: str, topic: str = "") -> Frame:
-        legend = {label: style for label, style in self._styles.items() if label in labels}
+    def _frame(self, labels: Any, x_label: str, y_label: str) -> Frame:
+        legend = {
+            wording.marked(self.comparison, label): style for label, style in self._styles.items() if label in labels
+        }
         linear = [self._title(function) for function in self._suite.functions if not self._has_errors(function)]
-        return Frame(
-            topic + wording.subject(self.comparison), self.comparison.caveats, legend, x_label, y_label, linear
-        )
+        return Frame(legend, x_label, y_label, linear)
 
-    def convergence(self, functions: Sequence[int]) -> Drawing:
-        found = {self._title(function): self.quartiles[function] for function in functions}
-        labels = {label for each in found.values() for label in each}
+    def _plot(self, draw: Drawing, caption: str, labels: Any, panels: int = 1) -> Plot:
+        caption = wording.joined(caption, wording.early_ends(self.comparison, labels))
+        return Plot(draw, caption, self.comparison.caveats, panels > 1)
+
+    def _marked(self, by_label: Mapping[str, Any]) -> dict[str, Any]:
+        return {wording.marked(self.comparison, label): each for label, each in by_label.items()}
+
+    def convergence(self, functions: Sequence[int]) -> Plot:
+        found = {self._title(function): self._marked(self.quartiles[function]) for function in functions}
+        labels, quantity = {label for each in functions for label in self.quartiles[each]}, self._quantity(functions)
         whose = "" if drawing.has_all_bands(len(labels)) else "the control’s "
-        y_label = f"Median {self._quantity(functions)}, with {whose}quartiles"
-        topic = f"{self._suite.name_of(functions[0])}, " if len(functions) == 1 else ""
-        return partial(drawing.convergence, self._frame(labels, self._budget_name, y_label, topic), found, self._budget)
+        topic = f"{self._suite.name_of(functions[0])} of " if len(functions) == 1 else ""
+        caption = (
+            f"Convergence on {topic}{self._subject}. Lines are the medians of the best {quantity} so far, and shading "
+            f"spans {whose}quartiles. On a logarithmic axis, zeros lie on the line marked 0."
+        )
+        frame = self._frame(labels, self._budget_name, f"Median {quantity}")
+        return self._plot(partial(drawing.convergence, frame, found, self._budget), caption, labels, len(found))
 
-    def boxplots(self) -> Drawing | None:
+    def boxplots(self) -> Plot | None:
         quantiles: dict[str, dict[str, Any]] = {}
         samples = {place: sample for place, sample in self.comparison.samples.items() if len(sample)}
         for (function, label), sample in samples.items():
             five = np.quantile(self._plotted(function, sample), (0, 0.25, 0.5, 0.75, 1))
-            quantiles.setdefault(self._title(function), {})[label] = five
-        key = "Algorithms in the legend's order. Marker: median; box: quartiles; whiskers: best and worst."
-        key += " Feasible runs only." * self.comparison.shows_values
-        frame = self._frame(self._styles, key, f"Final {self._quantity(function for function, _ in samples)}")
-        return partial(drawing.boxplots, frame, quantiles) if quantiles else None
+            quantiles.setdefault(self._title(function), {})[wording.marked(self.comparison, label)] = five
+        quantity = self._quantity(function for function, _ in samples)
+        caption = (
+            f"The final {quantity} of the {'feasible ' * self.comparison.shows_values}runs on {self._subject}, in the "
+            "legend’s order. A marker is the median, a box spans the quartiles, and the whiskers reach the best and "
+            "the worst run."
+        )
+        draw = partial(drawing.boxplots, self._frame(self._styles, "", f"Final {quantity}"), quantiles)
+        return self._plot(draw, caption, self._styles, len(quantiles)) if quantiles else None
 
-    def _runtime_ecdf(self, all_runtimes: Matrix, budget: int) -> Drawing:
+    def _ecdf_caption(self, targets: str) -> str:
+        return (
+            f"The share of the {targets} that the runs have reached on {self._subject}. It is over the functions that "
+            "every algorithm has, and each of them weighs the same."
+        )
+
+    def _runtime_ecdf(self, all_runtimes: Matrix, budget: int) -> Plot:
         functions, rows = self.comparison.ranked_functions, self.comparison.rows
         reached = {
             label: runtimes.targets_reached([all_runtimes[rows[function, label]] for function in functions], budget)
             for label in self._styles
         }
-        frame = self._frame(reached, "Evaluations / D", "Share of targets reached (1e2 to 1e-8)")
-        return partial(drawing.runtime_ecdf, frame, reached, budget / self.comparison.results.dimension)
+        frame = self._frame(reached, "Evaluations / D", "Share of targets reached")
+        draw = partial(drawing.runtime_ecdf, frame, self._marked(reached), budget / self.comparison.results.dimension)
+        return self._plot(draw, self._ecdf_caption("51 target errors from 1e2 to 1e-8"), reached)
 
-    def ecdf(self) -> Drawing | None:
+    def ecdf(self) -> Plot | None:
         """On the functions that every algorithm has. Targets are errors, so each needs a known optimum."""
         functions, results = self.comparison.ranked_functions, self.comparison.results
         if not (functions and all(map(self._has_errors, functions))):
@@ -99,60 +119,18 @@ class SettingFigures:
             for label in self._styles
             if self.comparison.shows_values or all(label in self.quartiles.get(each, ()) for each in functions)
         }
-        frame = self._frame(reached, self._budget_name, "Share of targets reached (1e4 to 1e-8)")
-        return partial(drawing.ecdf, frame, reached, self._budget) if reached else None
+        frame = self._frame(reached, self._budget_name, "Share of targets reached")
+        draw = partial(drawing.ecdf, frame, self._marked(reached), self._budget)
+        return self._plot(draw, self._ecdf_caption("61 target errors from 1e4 to 1e-8"), reached) if reached else None
 
 
-def _ranks(study: Study) -> Drawing:
-    styles, ranks = styles_for(study.labels, study.control), study.friedman.set_index("algorithm")
-    places = []
-    for label, row in ranks.sort_values("mean_rank", kind="stable").iterrows():
-        remark = "p < 0.001" if row.p_hochberg < 0.001 else f"p = {row.p_hochberg:.3f}"
-        remark = "control" if label == study.control else remark
-        places.append(drawing.Place(label, styles[label], row.mean_rank, remark, row.significant))
-    difference = critical_difference(len(places), len(study.means.dropna()), study.alpha)
-    key = (
-        f"Mean rank (lower is better). Shaded: the critical difference from the control, ±{difference:.2f} "
-        f"(Bonferroni-Dunn). Bold: significant by Hochberg's p, at {study.alpha:g}."
-    )
-    return partial(drawing.ranks, Frame(wording.subject(study), study.caveats, {}, key, ""), places, difference)
-
-
-def _in_order(values: list[Any]) -> list[str]:
-    are_numbers = all(isinstance(value, int | float) for value in values)
-    return list(dict.fromkeys(map(spelt, sorted(values) if are_numbers else values)))
-
-
-def effects(study: Study) -> Iterator[drawing.Effect]:
-    """For each sweep, the mean rank against each parameter, averaged over the others; and against two together."""
-    ranks = study.friedman.set_index("algorithm")["mean_rank"]
-    families: dict[tuple[str, ...], list[Listed]] = {}
-    for entry in study.swept:
-        families.setdefault((entry.family, *entry.swept), []).append(entry)
-    for (family, *names), entries in families.items():
-        keys = {name: [spelt(entry.swept[name]) for entry in entries] for name in names}
-        own = pd.Series([ranks[entry.label] for entry in entries])
-        values = {name: _in_order([entry.swept[name] for entry in entries]) for name in names}
-        for name in names:
-            yield drawing.Effect(
-                family, [name], [values[name]], own.groupby(keys[name]).mean()[values[name]].to_numpy()
-            )
-        if len(names) == 2:
-            grid = own.groupby([keys[name] for name in names]).mean().unstack().loc[values[names[0]], values[names[1]]]
-            yield drawing.Effect(family, names, list(values.values()), grid.to_numpy())
-
-
-def figures_of(study: Study, is_summary: bool) -> dict[str, Drawing]:
+def figures_of(study: Study, is_summary: bool) -> dict[str, Plot]:
     """By name, in the order of the page."""
-    figures: dict[str, Drawing | None] = {}
+    figures: dict[str, Plot | None] = {}
     if not study.friedman.empty:
-        figures["ranks"] = _ranks(study)
-        if study.swept:
-            key = "Mean rank (lower is better), averaged over any other swept parameter"
-            frame = Frame(wording.subject(study), study.caveats, {}, key, "")
-            figures["sensitivity"] = partial(drawing.sensitivity, frame, list(effects(study)))
+        figures |= {"ranks": rank_figures.ranks(study), "sensitivity": rank_figures.sensitivity(study)}
     if not is_summary and study.comparisons[0].rows:
-        setting = SettingFigures(study.comparisons[0])
+        setting = SettingFigures(study.comparisons[0], study.all_labels)
         traced = list(setting.quartiles)
         figures |= {"ecdf": setting.ecdf(), "convergence": setting.convergence(traced) if traced else None}
         figures["boxplots"] = setting.boxplots()

@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -14,19 +15,25 @@ from ibeta_bench.exchange.spreadsheet import write_csv
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
 from ibeta_bench.report import extras, latex, page, tables, wording
+from ibeta_bench.report.references import references
+from ibeta_bench.report.replacing import replacing
+
+if TYPE_CHECKING:
+    from ibeta_bench.report.rendering import Plot
 
 REPORT_FOLDER = "report"
+_CAVEATS = "CAVEATS.txt"
 PUBLISHED_CURVES = "convergence.pdf"
 _TABLES = (
     "runs", "fev", "wilcoxon", "friedman", "groups", "signed_rank", "statistics", "complexity", "summary", "parameters",
-    "scores", "solutions", "ert",
+    "scores", "solutions", "ert", "settings",
 )  # fmt: skip
-_OF_SOME_SETTINGS = "complexity", "solutions", "ert"
+_OF_SOME_SETTINGS = "complexity", "solutions", "ert", "settings"
 _FIGURES = ("convergence_f[0-9]*[0-9]", "convergence", "boxplots", "ranks", "ecdf", "sensitivity")
 _WRITTEN = (
-    *("CAVEATS.txt", "index.html", "report.tex", "tables.xlsx"),
+    *(_CAVEATS, "index.html", "references.bib", "report.tex", "tables.xlsx"),
     *(f"{name}.{kind}" for name in _TABLES for kind in ("csv", "tex")),
-    *(f"figures/{name}.{kind}" for name in _FIGURES for kind in ("pdf", "png", "svg")),
+    *(f"figures/{name}.{kind}" for name in _FIGURES for kind in ("pdf", "png", "svg", "tex")),
 )
 
 
@@ -38,25 +45,22 @@ def setting_folder(suite: Suite, dimension: int) -> str:
     return f"{suite.name}_d{dimension}" if dimension else suite.name
 
 
-def clear_report(folder: Path) -> None:
-    """Remove what an earlier report left, since this one may not write it again. Other files stay."""
-    settings = [folder / setting_folder(suite, each) for suite in SUITES.values() for each in suite.dimensions]
+def old_report(folder: Path, is_own: bool) -> list[Path]:
+    """What an earlier report left, since this one may not write it again. A folder of the user's keeps nearly all."""
+    settings = [setting_folder(suite, each) for suite in SUITES.values() for each in suite.dimensions]
     with suppress(OSError):
         # Only the old page knows the folders of the user's own suites.
-        linked = re.findall(r'href="(\w+)/index.html"', (folder / "index.html").read_text("utf-8", "replace"))
-        settings = list(dict.fromkeys([*settings, *(folder / name for name in linked)]))
-    for place in (*filter(Path.is_dir, settings), folder):
-        for stale in (path for pattern in _WRITTEN for path in place.glob(pattern)):
-            stale.unlink()
-        for emptied in [place / "figures"] + [place] * (place != folder):
-            with suppress(OSError):
-                emptied.rmdir()
+        settings += re.findall(r'href="(\w+)/index.html"', (folder / "index.html").read_text("utf-8", "replace"))
+    places = filter(Path.is_dir, (folder, *(folder / name for name in settings)))
+    return [
+        path for place in places for pattern in (_WRITTEN if is_own else [_CAVEATS]) for path in place.glob(pattern)
+    ]
 
 
 def write_complexity(table: pd.DataFrame, prefix: str, subject: str, suite: Suite, caveat: str, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    write_csv(table, folder / "complexity.csv")
-    write_text(folder / "complexity.tex", latex.complexity_tex(table, prefix, subject, suite.timed_function, caveat))
+    with replacing(folder) as draft:
+        write_csv(table, draft / "complexity.csv")
+        write_text(draft / "complexity.tex", latex.complexity_tex(table, prefix, subject, suite.timed_function, caveat))
 
 
 def _frames(study: Study, is_summary: bool) -> dict[str, pd.DataFrame]:
@@ -77,7 +81,11 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
     if comparison.rivals:
         yield "groups", latex.table_tex(tables.groups(comparison), prefix, comparison.caveats)
     yield "fev", latex.fev_tex(comparison, prefix)
-    for name, found in (("solutions", extras.solutions), ("ert", extras.expected_running_times)):
+    for name, found in (
+        ("solutions", extras.solutions),
+        ("ert", extras.expected_running_times),
+        ("settings", tables.settings),
+    ):
         if floats := [latex.table_tex(table, prefix, comparison.caveats) for table in found(comparison)]:
             yield name, "\n".join(floats)
     if len(comparison.complexity):
@@ -86,15 +94,19 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
         yield "complexity", latex.complexity_tex(comparison.complexity, prefix, subject, function, caveat)
 
 
+def _remarks(study: Study) -> list[str]:
+    return [*study.caveats, *study.stale, *filter(None, [wording.early_ends(study).removeprefix("‡: ")])]
+
+
 def write_tables(study: Study, folder: Path, prefix: str, is_summary: bool = False) -> None:
     """As CSV and LaTeX: those of the study's one setting, or the summary. `prefix` starts the LaTeX labels."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, frame in _frames(study, is_summary).items():
         write_csv(frame, folder / f"{name}.csv")
     # A CSV file has no place for a remark.
-    (folder / "CAVEATS.txt").unlink(missing_ok=True)
-    if study.caveats:
-        write_text(folder / "CAVEATS.txt", "\n".join([*study.caveats, ""]))
+    (folder / _CAVEATS).unlink(missing_ok=True)
+    if remarks := _remarks(study):
+        write_text(folder / _CAVEATS, "\n".join([*remarks, ""]))
     small = {
         "summary": [tables.verdict(study), *tables.by_setting(study)] if is_summary else [],
         "signed_rank": [tables.signed_rank(study)] if len(study.signed_rank) else [],
@@ -116,7 +128,7 @@ def _write_workbook(study: Study, folder: Path, is_summary: bool) -> None:
     sheets = _frames(study, is_summary)
     if is_summary:
         sheets |= {name: frame for name in ("fev", "groups", *_OF_SOME_SETTINGS) if len(frame := getattr(study, name))}
-    notes = [tables.about(study), *study.caveats, wording.zero_rule(study), tables.verdict(study).note]
+    notes = [tables.about(study), *_remarks(study), wording.zero_rule(study), tables.verdict(study).note]
     notes += [table.note for table in tables.scores(study)]
     notes += dict.fromkeys(filter(None, (wording.python_cost(c.results.timed_identities) for c in study.comparisons)))
     write_workbook(sheets | {"notes": pd.DataFrame({"note": notes})}, folder / "tables.xlsx")
@@ -130,33 +142,44 @@ def _copy_published_curves(archive: Path | None, folder: Path) -> str:
     return f"figures/{PUBLISHED_CURVES}"
 
 
-def write_report(study: Study, folder: Path, has_several: bool, figure_format: str | None) -> Path:
-    """With several settings, each gets a folder of its own beneath the summary. Returns the main page."""
+def write_figure_tex(path: Path, plot: "Plot", prefix: str) -> None:
+    """Beside the figure at this path."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    text = latex.figure_tex(path.name, f"{prefix}:{path.stem}", plot.caption, plot.caveats, plot.is_wide)
+    write_text(path.with_suffix(".tex"), text)
+
+
+def write_report(study: Study, folder: Path, has_several: bool, figure_format: str | None, prefix: str) -> None:
+    """With several settings, each gets a folder of its own beneath the summary. `prefix` starts the LaTeX labels."""
     parts = {folder: study}
-    if has_several:
-        parts |= {folder / setting_folder(c.results.suite, c.results.dimension): Study([c]) for c in study.comparisons}
+    for each in study.comparisons if has_several else ():
+        parts[folder / setting_folder(each.results.suite, each.results.dimension)] = Study([each], study.all_labels)
     summaries = {place: has_several and place == folder for place in parts}
+    prefixes = {place: prefix if place == folder else f"{prefix}:{place.name}" for place in parts}
     for place, part in parts.items():
-        write_tables(part, place, study.name if place == folder else f"{study.name}:{place.name}", summaries[place])
+        write_tables(part, place, prefixes[place], summaries[place])
         _write_workbook(part, place, summaries[place])
         if not summaries[place]:
             write_csv(part.comparisons[0].results.runs, place / "runs.csv")
-    pictures: dict[Path, bytes] = {}
+    write_text(folder / "references.bib", references(study))
+    pictures: dict[Path, tuple[bytes, str]] = {}
     if figure_format:
         # matplotlib is slow to import.
         from ibeta_bench.report.figures import figures_of
         from ibeta_bench.report.rendering import render
 
-        figures = {
-            place / "figures" / f"{name}.{figure_format}": drawing
+        plots = {
+            place / "figures" / f"{name}.{figure_format}": plot
             for place, part in parts.items()
-            for name, drawing in figures_of(part, summaries[place]).items()
+            for name, plot in figures_of(part, summaries[place]).items()
         }
-        pictures = render(figures, previewed=lambda path: not path.stem.startswith("convergence_"))
+        for path, plot in plots.items():
+            write_figure_tex(path, plot, prefixes[path.parent.parent])
+        previews = render(plots, previewed=lambda path: not path.stem.startswith("convergence_"))
+        pictures = {path: (png, plots[path].caption) for path, png in previews.items()}
     for place, part in parts.items():
         own = {path.name: picture for path, picture in pictures.items() if path.parent.parent == place}
         links = [each.name for each in list(parts)[1:]]
         curves = _copy_published_curves(part.comparisons[0].results.archive, place) if figure_format else ""
         html = page.summary_page(part, own, links) if summaries[place] else page.experiment_page(part, own, curves)
         write_text(place / "index.html", html)
-    return folder / "index.html"

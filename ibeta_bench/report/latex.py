@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader
@@ -18,7 +19,8 @@ _TEMPLATES = Environment(
     "<%", "%>", "<<", ">>", "<#", "#>", loader=PackageLoader(__package__), trim_blocks=True, keep_trailing_newline=True
 )
 _RIVALS_PER_BLOCK = 4
-_ROWS_PER_FLOAT = 40
+_LINES_PER_FLOAT = 40
+_LONGEST_ROW_LABEL = 40
 _CHARACTERS_PER_LINE = 75
 _LONGEST_HEADING = 24
 _COLUMN_POINTS, _GAP_POINTS = 252, 6
@@ -40,12 +42,16 @@ def _fits_a_column(rows: Sequence[Row]) -> bool:
     return sum(widths) + _GAP_POINTS * (len(widths) - 1) <= _COLUMN_POINTS
 
 
+def _label(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9:]+", "-", name)
+
+
 def _table(
     name: str, caption: str, alignment: str, sections: Sequence[Sequence[Row]], note: str, caveats: Sequence[str] = ()
 ) -> str:
     """A float whose sections of rows are parted by rules. All but the caveats and the name is LaTeX already."""
     kind = "table" if _fits_a_column([row for rows in sections for row in rows]) else "table*"
-    name, warning = re.sub(r"[^A-Za-z0-9:]+", "-", name), tex_escape(" ".join(caveats))
+    name, warning = _label(name), tex_escape(" ".join(caveats))
     return _TEMPLATES.get_template("table.tex").render(
         kind=kind, name=name, warning=warning, caption=caption, alignment=alignment, sections=sections, note=note
     )
@@ -79,10 +85,10 @@ def fev_tex(comparison: Comparison, prefix: str) -> str:
     with_counts, quantity = wording.counts_vary(comparison), wording.quantity(comparison)
     blocks = max(1, math.ceil(len(comparison.rivals) / _RIVALS_PER_BLOCK))
     per_block = math.ceil(len(comparison.rivals) / blocks)
-    notes = [wording.sign_rule(comparison), "The best mean of a function is bold."] if comparison.rivals else []
-    notes += [wording.zero_rule(comparison), wording.resolution_rule(comparison), wording.early_ends(comparison)]
+    notes = [wording.sign_rule(comparison), wording.bold_rule(comparison)] if comparison.rivals else []
+    notes += [wording.zero_rule(comparison), wording.resolution_rule(comparison)]
     notes, suite = [*notes, wording.count_rule(comparison)], comparison.results.suite
-    tables = []
+    tables, subject = [], tex_escape(about(comparison))
     for block in range(blocks):
         labels = [comparison.control, *comparison.rivals[block * per_block : (block + 1) * per_block]]
         groups = [
@@ -94,15 +100,17 @@ def fev_tex(comparison: Comparison, prefix: str) -> str:
             for members in suite.groups.values()
         ]
         total = [["+/=/-", *(tallies.get(label, "") for label in labels)]] if comparison.rivals else []
-        dagger = wording.dagger_rule({at: cells[at] for at in cells if at[1] in labels})
+        dagger = wording.dagger_rule(
+            {at: cells[at] for at in product(comparison.results.functions, labels) if at in cells}
+        )
         part = f", part {block + 1} of {blocks}" if blocks > 1 else ""
         tables.append(
             _table(
                 f"{prefix}:fev{f':{block + 1}' if block else ''}",
-                f"Mean (standard deviation) of the {quantity} on {tex_escape(about(comparison))}{part}.",
+                f"Mean (standard deviation) of the {quantity} on {subject}{part}.",
                 "l" * (1 + len(labels)),
-                [[["", *map(_heading, labels)]], *groups, total],
-                tex_escape(wording.joined(*notes, dagger)),
+                [[["", *(_heading(wording.marked(comparison, label)) for label in labels)]], *groups, total],
+                tex_escape(wording.joined(*notes, dagger, wording.early_ends(comparison, labels))),
                 comparison.caveats,
             )
         )
@@ -111,38 +119,60 @@ def fev_tex(comparison: Comparison, prefix: str) -> str:
 
 def _row_label(label: str) -> str:
     """A row has more room than a column."""
-    return tex_escape(label) if len(label) <= 40 else _heading(label)
+    return tex_escape(label) if len(label) <= _LONGEST_ROW_LABEL else _lines(tex_escape(label), _LONGEST_ROW_LABEL)
 
 
-def _number_cell(text: str) -> str:
-    """A point may take several lines."""
-    cell = _signed(text).replace("…", r"\dots")
-    return cell if len(text) < _CHARACTERS_PER_LINE else f"\\parbox[t]{{38em}}{{\\raggedright {cell}\\strut}}"
+def _lines(cell: str, characters: int) -> str:
+    return f"\\parbox[t]{{{characters / 2:g}em}}{{\\raggedright\\hangindent1em {cell}\\strut}}"
+
+
+def _table_cell(text: str, is_text: bool) -> str:
+    """A point, or a list of parameters, may take several lines."""
+    cell = _signed(tex_escape(text) if is_text else text)
+    return cell if len(text) <= _CHARACTERS_PER_LINE else _lines(cell, _CHARACTERS_PER_LINE)
+
+
+def _floats(rows: Sequence[Row]) -> Iterator[range]:
+    """The rows of each."""
+    first = lines = 0
+    for k, (label, *cells) in enumerate(rows):
+        shares = len(label) / _LONGEST_ROW_LABEL, *(len(cell) / _CHARACTERS_PER_LINE for cell in cells)
+        if (lines := lines + (own := max(1, math.ceil(max(shares))))) > _LINES_PER_FLOAT and k > first:
+            yield range(first, k)
+            first, lines = k, own
+    yield range(first, len(rows))
 
 
 def table_tex(table: Table, prefix: str, caveats: Sequence[str]) -> str:
     """A long table goes on in further floats."""
-    header = [_SYMBOLS.get(name) or tex_escape(name) for name in table.header]
-    alignment = "l" + "".join("l" if name in ("Outcome", "x") else "r" for name in table.header[1:])
-    rows = [[_row_label(label), *map(_number_cell, cells)] for label, *cells in table.rows]
-    per_float = _ROWS_PER_FLOAT // (1 + max((len(row[-1]) for row in table.rows), default=0) // _CHARACTERS_PER_LINE)
+    header = [
+        _SYMBOLS.get(name) or (_heading(name) if table.header[0] == "" else tex_escape(name)) for name in table.header
+    ]
+    are_texts = [name in table.texts for name in table.header[1:]]
+    rows = [[_row_label(label), *map(_table_cell, cells, are_texts)] for label, *cells in table.rows]
     return "\n".join(
         _table(
-            f"{prefix}:{table.name}{f':{first}' if first else ''}",
-            tex_escape(table.caption) + (" Continued." if first else ""),
-            alignment,
-            [[header], rows[first : first + per_float]],
+            f"{prefix}:{table.name}{f':{own.start}' if own.start else ''}",
+            tex_escape(table.caption) + (" Continued." if own.start else ""),
+            "l" + "".join("l" if is_text else "r" for is_text in are_texts),
+            [[header], rows[own.start : own.stop]],
             tex_escape(table.note),
             caveats,
         )
-        for first in range(0, max(1, len(rows)), per_float)
+        for own in _floats(table.rows)
     )
+
+
+def figure_tex(file: str, name: str, caption: str, caveats: Sequence[str], is_wide: bool) -> str:
+    warning, template = tex_escape(" ".join(caveats)), _TEMPLATES.get_template("figure.tex")
+    return template.render(file=file, name=_label(name), caption=tex_escape(caption), warning=warning, is_wide=is_wide)
 
 
 def statistics_tex(comparison: Comparison, prefix: str) -> str:
     """The table that the competitions ask for, one for each algorithm."""
-    tables, name_of = [], comparison.results.suite.name_of
+    tables, name_of, subject = [], comparison.results.suite.name_of, wording.subject(comparison)
     shown = with_digits if comparison.shows_values else scientific
+    quantity = wording.quantity(comparison).capitalize()
     for number, (label, own) in enumerate(comparison.fev.groupby("algorithm", sort=False), 1):
         rows = [
             [name_of(row.function), *map(shown, (row.best, row.worst, row.median, row.mean)), scientific(row.std)]
@@ -152,10 +182,10 @@ def statistics_tex(comparison: Comparison, prefix: str) -> str:
         runs = wording.span(own["runs"].min(), own["runs"].max())
         table = Table(
             f"statistics:{number}",
-            f"{wording.quantity(comparison).capitalize()}s of {label} on {wording.subject(comparison)} ({runs}).",
+            f"{quantity}s of {wording.marked(comparison, label)} on {subject} ({runs}).",
             ["", "Best", "Worst", "Median", "Mean", "Std"] + ["Feasible"] * comparison.shows_values,
             rows,
-            wording.zero_rule(comparison),
+            wording.joined(wording.zero_rule(comparison), wording.early_ends(comparison, [label])),
         )
         tables.append(table_tex(table, prefix, comparison.caveats))
     return "\n".join(tables)

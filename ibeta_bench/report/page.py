@@ -22,6 +22,8 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters["json"] = json.dumps
+Previews = Mapping[str, tuple[bytes, str]]
+"""By file name: a PNG and the caption."""
 OVERVIEW_MARK = '<meta name="generator" content="ibeta-bench">'
 
 
@@ -35,11 +37,16 @@ class Entry(NamedTuple):
     caveats: list[str]
 
 
-def _pictures(previews: Mapping[str, bytes]) -> list[dict[str, object]]:
+def _pictures(previews: Previews) -> list[dict[str, object]]:
     """A PNG's width stands in its bytes 16 to 19. Previews are shown at three quarters of it."""
     return [
-        {"file": file, "data": base64.b64encode(png).decode(), "width": int.from_bytes(png[16:20]) * 3 // 4}
-        for file, png in previews.items()
+        {
+            "file": file,
+            "caption": caption,
+            "data": base64.b64encode(png).decode(),
+            "width": int.from_bytes(png[16:20]) * 3 // 4,
+        }
+        for file, (png, caption) in previews.items()
     ]
 
 
@@ -47,7 +54,7 @@ def _render(template: str, study: Study, **more: object) -> str:
     return _TEMPLATES.get_template(template).render(study=study, wording=wording, tables=tables, extras=extras, **more)
 
 
-def experiment_page(study: Study, previews: Mapping[str, bytes], curves: str) -> str:
+def experiment_page(study: Study, previews: Previews, curves: str) -> str:
     """Of one setting. `curves` links to a figure that was published with its runs."""
     (comparison,) = study.comparisons
     functions = format_functions(comparison.results.functions, comparison.results.suite)
@@ -57,7 +64,7 @@ def experiment_page(study: Study, previews: Mapping[str, bytes], curves: str) ->
     )
 
 
-def summary_page(study: Study, previews: Mapping[str, bytes], folders: list[str]) -> str:
+def summary_page(study: Study, previews: Previews, folders: list[str]) -> str:
     return _render(
         "summary.html", study, pictures=_pictures(previews), settings=zip(study.comparisons, folders, strict=True)
     )
@@ -71,7 +78,9 @@ def verdict_fragment(study: Study) -> str:
 def overview_entry(study: Study, page: Path) -> Entry:
     about = f"{wording.subject(study)}, {wording.extent(study)}"
     leaders = [line for line in wording.standings(study)[:3] if line.rank]
-    return Entry(study.name, page, about, leaders, study.caveats)
+    return Entry(
+        study.name, page, about, leaders, [*study.stale, *study.caveats, *filter(None, [wording.early_ends(study)])]
+    )
 
 
 def _link(page: Path, folder: Path) -> str:

@@ -2,9 +2,9 @@
 
 import io
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from joblib import Parallel, cpu_count, delayed
 from matplotlib import rc_context
@@ -13,6 +13,17 @@ from matplotlib.figure import Figure
 from ibeta_bench.report.canvas import SETTINGS
 
 Drawing: TypeAlias = Callable[[], Figure]
+
+
+class Plot(NamedTuple):
+    """A figure holds no title, since journals set the caption themselves."""
+
+    draw: Drawing
+    caption: str
+    caveats: Sequence[str]
+    is_wide: bool = False
+
+
 _PREVIEW = "preview"
 _OPTIONS: dict[str, dict[str, Any]] = {
     "pdf": {"format": "pdf", "metadata": {"CreationDate": None}},
@@ -31,14 +42,14 @@ def rendered(drawing: Drawing, kind: str) -> bytes:
     return content.getvalue()
 
 
-def render(figures: Mapping[Path, Drawing], previewed: Callable[[Path], bool]) -> dict[Path, bytes]:
+def render(figures: Mapping[Path, Plot], previewed: Callable[[Path], bool]) -> dict[Path, bytes]:
     """Writes each in the format of its name. Returns the previews, as PNG for the page."""
     main = list(filter(previewed, figures))
     # The grids take longest, so they go first.
     jobs = [(path, _PREVIEW) for path in main] + [(path, path.suffix[1:]) for path in dict.fromkeys([*main, *figures])]
     count = min(cpu_count(), len(jobs) // _FIGURES_WORTH_A_WORKER) if len(jobs) >= _FIGURES_WORTH_WORKERS else 1
     contents = Parallel(count, batch_size=1, max_nbytes=None)(
-        delayed(rendered)(figures[path], kind) for path, kind in jobs
+        delayed(rendered)(figures[path].draw, kind) for path, kind in jobs
     )
     for (path, kind), content in zip(jobs, contents, strict=True):
         if kind != _PREVIEW:

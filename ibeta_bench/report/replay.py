@@ -17,8 +17,9 @@ from ibeta_bench.names import file_stems
 from ibeta_bench.problems.suite import ValueSuite
 from ibeta_bench.report import drawing, wording
 from ibeta_bench.report.canvas import Frame
-from ibeta_bench.report.files import setting_folder
-from ibeta_bench.report.rendering import Drawing, render
+from ibeta_bench.report.files import setting_folder, write_figure_tex
+from ibeta_bench.report.rendering import Plot, render
+from ibeta_bench.report.replacing import replacing
 from ibeta_bench.report.styles import styles_for
 from ibeta_bench.search.step_log import PLACE_COLUMNS
 from ibeta_bench.text import counted, unshield
@@ -41,7 +42,7 @@ def _course(run: pd.DataFrame, name: str, budget: int) -> "pd.Series[float]":
     return by_point.last().reindex(range(1, _POINTS + 1)).ffill()
 
 
-def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config) -> Drawing | None:
+def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config) -> Plot | None:
     medians: dict[str, dict[str, Curve]] = {}
     zero_below = -np.inf if name != "error" or isinstance(part.suite, ValueSuite) else config.zero_below
     for (function, label), own in steps.groupby(["function", "algorithm"], sort=False):
@@ -54,16 +55,16 @@ def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config
             medians.setdefault(part.suite.name_of(function), {})[label] = curve
     styles = styles_for([each.label for each in part.algorithms], config.control)
     legend = {label: style for label, style in styles.items() if any(label in each for each in medians.values())}
-    topic = f"{next(iter(medians))}, " if len(medians) == 1 else ""
     subject = part.title + wording.with_de({each.label: each.de_label for each in part.algorithms})
-    title = f"{topic}{subject}; the median of {counted(part.runs, 'run')}"
     y_label = (known := (_STATES | _RATES).get(name)) and known[0].upper() + known[1:]
     shown = [each for each in part.algorithms if each.label in legend and each.de_label]
-    notes = caveats.departures([each.listed().parent or each.choices["de"].name for each in shown])
+    notes = caveats.departures([each.parent("de") or each.choices["de"].name for each in shown])
     shown_budget, linear = None if part.setting.per_dimension else part.setting.budget, name not in _LOGARITHMIC
     x_label = "Evaluations" if shown_budget else "Share of the budget"
-    frame = Frame(title, [*notes], legend, x_label, y_label or name, list(medians) if linear else [])
-    return partial(drawing.courses, frame, medians, shown_budget) if medians else None
+    frame = Frame(legend, x_label, y_label or name, list(medians) if linear else [])
+    caption = f"{frame.y_label} on {subject}, as the median of {counted(part.runs, 'run')}."
+    draw = partial(drawing.courses, frame, medians, shown_budget)
+    return Plot(draw, caption, [*notes], len(medians) > 1) if medians else None
 
 
 def _stems(columns: list[str]) -> dict[str, str]:
@@ -74,23 +75,21 @@ def _stems(columns: list[str]) -> dict[str, str]:
 def _old_figures(folder: Path) -> Iterator[Path]:
     with suppress(OSError, ValueError, csv.Error), (folder / "steps.csv").open(encoding="utf-8") as file:
         for stem in _stems([*map(unshield, next(csv.reader(file), []))]).values():
-            for pattern in (f"{where}{stem}.{kind}" for where in ("", "*/") for kind in ("pdf", "png", "svg")):
+            for pattern in (f"{where}{stem}.{kind}" for where in ("", "*/") for kind in ("pdf", "png", "svg", "tex")):
                 yield from (folder / "figures").glob(pattern)
 
 
 def write_replay(steps: pd.DataFrame, config: Config, folder: Path, figure_format: str | None) -> None:
     """With several settings, the figures of each get a folder."""
-    for stale in list(_old_figures(folder)):
-        stale.unlink()
-    folder.mkdir(parents=True, exist_ok=True)
-    write_csv(steps, folder / "steps.csv")
-    figures = {}
-    for part in config.parts if figure_format else ():
-        own = steps[steps["suite"] == part.setting.suite]
-        own = own[own["dimension"] == part.setting.dimension] if part.setting.dimension else own
-        place = folder / "figures" / setting_folder(part.suite, part.setting.dimension)
-        place = place if len(config.parts) > 1 else place.parent
-        for name, stem in _stems(list(steps)).items():
-            if figure := _drawing(own, name, part, config):
-                figures[place / f"{stem}.{figure_format}"] = figure
-    render(figures, previewed=lambda _: False)
+    with replacing(folder, list(_old_figures(folder))) as draft:
+        write_csv(steps, draft / "steps.csv")
+        plots = {}
+        for part in config.parts if figure_format else ():
+            own = steps[steps["suite"] == part.setting.suite]
+            own = own[own["dimension"] == part.setting.dimension] if part.setting.dimension else own
+            place = [setting_folder(part.suite, part.setting.dimension)] * (len(config.parts) > 1)
+            for name, stem in _stems(list(steps)).items():
+                if plot := _drawing(own, name, part, config):
+                    plots[path := draft.joinpath("figures", *place, f"{stem}.{figure_format}")] = plot
+                    write_figure_tex(path, plot, ":".join([config.name, "replay", *place]))
+        render(plots, previewed=lambda _: False)

@@ -1,6 +1,7 @@
 """How each algorithm is drawn. The marker alone tells it apart, so colour is never needed."""
 
 import zlib
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -46,11 +47,9 @@ def styles_for(labels: Sequence[str], control: str = "") -> dict[str, Style]:
     slots = {label: _FIXED.index(label) for label in labels if label in _FIXED}
     for label in sorted(set(labels) - set(slots)):
         slot = zlib.crc32(label.encode()) % (len(_MARKERS) * len(_COLOURS))
-        for pool in (_MARKERS, _COLOURS):
-            if len({used % len(pool) for used in slots.values()}) == len(pool):
-                continue
-            step = 1 if pool is _MARKERS else len(_MARKERS)
-            while slot % len(pool) in {used % len(pool) for used in slots.values()}:
+        for pool, step in ((_MARKERS, 1), (_COLOURS, len(_MARKERS))):
+            uses = Counter(used % len(pool) for used in slots.values())
+            while uses[slot % len(pool)] > min(uses[k] for k in range(len(pool))):
                 slot += step
         slots[label] = slot
     return {label: _style(slots[label])._replace(is_control=label == control) for label in labels}

@@ -1,11 +1,15 @@
 """The small tables as text, which the LaTeX, the page and the terminal each set in their own way."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
+
+import pandas as pd
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.scores import Score
 from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.sweeps import sweeps
 from ibeta_bench.report import wording
 from ibeta_bench.report.numbers import probability, scientific
 from ibeta_bench.report.wording import Scope
@@ -22,6 +26,8 @@ class Table(NamedTuple):
     header: list[str]
     rows: list[list[str]]
     note: str
+    texts: Collection[str] = ("Outcome", "x")
+    """The other columns that hold text, and not numbers."""
 
 
 def about(scope: Scope) -> str:
@@ -29,8 +35,9 @@ def about(scope: Scope) -> str:
 
 
 def verdict(scope: Scope) -> Table:
-    rows = [[line.label, line.rank, line.tally, line.p_hochberg, line.outcome] for line in wording.standings(scope)]
-    note = wording.joined(wording.sign_rule(scope), wording.friedman_rule(scope), wording.resolution_rule(scope))
+    rows = [[line.shown, line.rank, line.tally, line.p_hochberg, line.outcome] for line in wording.standings(scope)]
+    rules = wording.sign_rule, wording.friedman_rule, wording.resolution_rule, wording.early_ends
+    note = wording.joined(*(rule(scope) for rule in rules))
     header = ["Algorithm", "Mean rank", "+/=/-", "Hochberg p", "Outcome"]
     return Table("summary", f"Over all of {about(scope)}.", header, rows, note)
 
@@ -48,18 +55,19 @@ def by_setting(study: Study) -> Iterator[Table]:
             f"settings:{first // _SETTINGS_PER_TABLE + 1}",
             f"+/=/- against {study.control}, with the mean rank in brackets, on {wording.subject(Study(block))}.",
             ["Algorithm", *(each.results.title.replace(" at ", ", ") for each in block)],
-            [[label, *(column.get(label, "no runs") for column in cells)] for label in labels],
-            wording.sign_rule(study),
+            [[wording.marked(study, label), *(column.get(label, "no runs") for column in cells)] for label in labels],
+            wording.joined(wording.sign_rule(study), wording.early_ends(study)),
         )
 
 
 def signed_rank(scope: Scope) -> Table:
     rows = [
-        [row.algorithm, f"{row.r_plus:.1f}", f"{row.r_minus:.1f}", probability(row.p)]
+        [wording.marked(scope, row.algorithm), f"{row.r_plus:.1f}", f"{row.r_minus:.1f}", probability(row.p)]
         for row in scope.signed_rank.itertuples()
     ]
     caption = f"Signed-rank test against {scope.control} on {about(Study(wording.with_errors(scope)))}."
-    return Table("signed-rank", caption, ["Algorithm", "R+", "R-", "p"], rows, wording.signed_rank_rule(scope))
+    note = wording.joined(wording.signed_rank_rule(scope), wording.early_ends(scope))
+    return Table("signed-rank", caption, ["Algorithm", "R+", "R-", "p"], rows, note)
 
 
 def score(study: Study, found: Score) -> Table:
@@ -72,8 +80,8 @@ def score(study: Study, found: Score) -> Table:
         f"scores:{found.suite.name}",
         f"The competition's score on {wording.subject(scope)}. Higher is better.",
         ["Algorithm", *(_PARTS.get(part, f"{part.removeprefix('u_d')}-D") for part in table)],
-        [[label, *(shown(*item) for item in row.items())] for label, row in table.iterrows()],
-        wording.joined(*found.notes),
+        [[wording.marked(scope, label), *(shown(*item) for item in row.items())] for label, row in table.iterrows()],
+        wording.joined(*found.notes, wording.early_ends(scope)),
     )
 
 
@@ -83,7 +91,7 @@ def scores(study: Study) -> list[Table]:
 
 def friedman(comparison: Comparison) -> Table:
     lines = wording.standings(comparison)
-    rows = [[line.label, line.rank, line.z, line.p, line.p_hochberg, line.outcome, line.tally] for line in lines]
+    rows = [[line.shown, line.rank, line.z, line.p, line.p_hochberg, line.outcome, line.tally] for line in lines]
     header = ["Algorithm", "Mean rank", "z", "p", "Hochberg p", "Outcome", "+/=/-"]
     return Table("friedman", f"Mean ranks on {about(comparison)}.", header, rows, verdict(comparison).note)
 
@@ -94,6 +102,47 @@ def groups(comparison: Comparison) -> Table:
         "groups",
         f"+/=/- against {comparison.control} by function group on {about(comparison)}.",
         ["Algorithm", *(group.capitalize() for group in by_group), "All"],
-        [[rival, *(group[rival] for group in by_group.values()), totals[rival]] for rival in comparison.rivals],
-        wording.sign_rule(comparison),
+        [
+            [wording.marked(comparison, rival), *(group[rival] for group in by_group.values()), totals[rival]]
+            for rival in comparison.rivals
+        ],
+        wording.joined(wording.sign_rule(comparison), wording.early_ends(comparison)),
     )
+
+
+def _parameter_rows(title: str, table: pd.DataFrame) -> Iterator[list[str]]:
+    """Of one algorithm, or of the members of one sweep."""
+    for (_, variant), own in table[table["variant"] != "none"].groupby(["part", "variant"], sort=False):
+        values = own[own["parameter"] != ""].groupby("parameter", sort=False)["value"].unique()
+        texts = (
+            f"{name}={each[0] if len(each) == 1 else '{' + ', '.join(each) + '}'}" for name, each in values.items()
+        )
+        yield [title, variant, ", ".join(texts)]
+
+
+def settings(comparison: Comparison) -> Iterator[Table]:
+    """A sweep is shown once, and so is a variant that all algorithms share with all its parameters."""
+    results, by_label = comparison.results, dict(iter(comparison.settings.groupby("algorithm", sort=False)))
+    swept = [entry for entry in results.setting.algorithms if entry.swept and entry.label in by_label]
+    found = {sweep.members[0].label: sweep for sweep in sweeps(swept, results.identities)}
+    alone, blocks = by_label.keys() - {entry.label for entry in swept}, []
+    for label in (each for each in by_label if each in alone or each in found):
+        title, labels = (
+            (found[label].title, [each.label for each in found[label].members]) if label in found else (label, [label])
+        )
+        blocks.append(list(_parameter_rows(title, pd.concat([by_label[each] for each in labels]))))
+    counts = Counter((variant, text) for block in blocks for _, variant, text in block)
+    shared = [
+        pair for pair, count in counts.items() if count == len(blocks) > 1 and len(by_label) == len(results.labels)
+    ]
+    rows = [["All", *pair] for pair in shared] + [
+        row for block in blocks for row in block if (row[1], row[2]) not in shared
+    ]
+    note = "The population size is the initial one. An OBL begins when the share of the budget given as start is spent."
+    note += " Braces hold the values of a sweep." * bool(swept)
+    if rows:
+        caption, header = (
+            f"Parameter settings on {wording.subject(comparison)}.",
+            ["Algorithm", "Variant", "Parameters"],
+        )
+        yield Table("parameter-settings", caption, header, rows, note, header[1:])

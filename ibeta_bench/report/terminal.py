@@ -47,7 +47,7 @@ def _mean_errors(comparison: Comparison) -> str:
     room, names = 0, [f"Mean {wording.quantity(comparison)}", *map(comparison.results.suite.name_of, functions)]
     for label in comparison.results.labels:
         found = (cells.get((function, label)) for function in functions)
-        column = [label, *(_cell(cell) if cell else "" for cell in found)]
+        column = [wording.marked(comparison, label), *(_cell(cell) if cell else "" for cell in found)]
         needed = max(map(len, column)) + 2
         if needed > room:
             blocks.append([names])
@@ -66,7 +66,8 @@ def _verdict(scope: Scope) -> str:
     table = tables.verdict(scope)
     if isinstance(scope, Comparison) and wording.counts_vary(scope):
         counts = wording.run_counts(scope)
-        table = table._replace(header=[*table.header, "Runs"], rows=[[*row, counts[row[0]]] for row in table.rows])
+        rows = [[*row, counts[line.label]] for row, line in zip(table.rows, wording.standings(scope), strict=True)]
+        table = table._replace(header=[*table.header, "Runs"], rows=rows)
     return _table(table)
 
 
@@ -85,7 +86,9 @@ def summary(study: Study, in_full: bool) -> str:
     first, several = study.comparisons[0], len(study.comparisons) > 1
     scope: Scope = study if several else first
     parts = [_heading(f"{study.name}: ", scope)]
-    notes = [wording.zero_rule(scope), wording.early_ends(scope), wording.left_out(scope)]
+    is_brief = bool(study.rivals) and not in_full
+    notes = [wording.early_ends(scope) * (is_brief or not study.rivals), wording.left_out(scope)]
+    notes.insert(0, wording.short_key(scope) if is_brief else wording.zero_rule(scope))
     if not several and not first.fev.empty and (in_full or not study.rivals):
         parts.append(_mean_errors(first))
         notes += [wording.dagger_rule(wording.cells(first)), wording.count_rule(first) if first.shows_values else ""]
@@ -93,7 +96,7 @@ def summary(study: Study, in_full: bool) -> str:
         parts.append("\n".join([paragraph(score.caption), _table(score), paragraph(score.note)]))
     if study.rivals:
         parts.append(_verdict(scope))
-        notes.insert(0, tables.verdict(scope).note)
+        notes.insert(0, tables.verdict(scope).note * in_full)
     parts.append(paragraph(wording.joined(*notes)))
     for each in study.comparisons if several and (in_full or not study.rivals) else ():
         parts.append(f"{_heading('', each)}\n{_verdict(each) if each.rivals else _mean_errors(each)}")

@@ -14,8 +14,10 @@ _SYMBOLS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
-    "`": r"\textasciigrave{}",
+    "`": r"\textup{\textasciigrave}",
     "†": r"\dag{}",
+    "‡": r"$\ddagger$",
+    "…": r"\dots{}",
     "–": r"\textendash{}",
     "—": r"\textemdash{}",
     "‘": r"\textquoteleft{}",
@@ -41,6 +43,7 @@ _ACCENTS = dict(
 )
 _NEEDS_T1 = "ąĄęĘįĮųŲðÐþÞđĐ"
 _LONG_WORD = re.compile(r"\S{25,}")
+_JOINT, _LONG_PIECE = re.compile(r"[_=+/](?=.)"), re.compile(r"[^_=+/]{13,}")
 # The stretch counts only if the line breaks here.
 _BREAK = r"\nobreak\hfil\allowbreak\hfilneg{}"
 _LIGATURES = "-',"
@@ -66,7 +69,10 @@ def _character(character: str) -> str:
 def tex_escape(text: object) -> str:
     """A word that is too long for a line may break."""
     characters = str(text)
-    breaks = {k for word in _LONG_WORD.finditer(characters) for k in range(word.start() + 4, word.end(), 4)}
+    words = [found.span() for found in _LONG_WORD.finditer(characters)]
+    breaks = {joint.end() for span in words for joint in _JOINT.finditer(characters, *span)}
+    pieces = (piece.span() for span in words for piece in _LONG_PIECE.finditer(characters, *span))
+    breaks |= {k for start, end in pieces for k in range(start + 4, end, 4)}
     return "".join(
         _BREAK * (k in breaks)
         + ("{}" if k and character == characters[k - 1] and character in _LIGATURES else "")

@@ -10,7 +10,6 @@ from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.analysis.values import TIE_DIGITS
 from ibeta_bench.report.numbers import digits_to_tell_apart, probability, scientific, with_digits
-from ibeta_bench.store.records import Identity
 from ibeta_bench.store.results import Results
 from ibeta_bench.text import counted, listed
 
@@ -43,6 +42,12 @@ class Standing(NamedTuple):
     p_hochberg: str
     outcome: str
     tally: str
+    shown: str
+    """The label with its mark."""
+
+
+def marked(scope: Scope, label: str) -> str:
+    return f"{label} ‡" if label in scope.early_ends else label
 
 
 def cells(comparison: Comparison) -> dict[tuple[int, str], Cell]:
@@ -83,7 +88,9 @@ def standings(scope: Scope) -> list[Standing]:
     tally = tallies(scope)
     if scope.friedman.empty:
         return [
-            Standing(label, "", "", "", "", "control" if label == scope.control else "", tally.get(label, ""))
+            Standing(
+                label, "", "", "", "", "control" * (label == scope.control), tally.get(label, ""), marked(scope, label)
+            )
             for label in scope.means.columns
         ]
     lines = []
@@ -91,7 +98,9 @@ def standings(scope: Scope) -> list[Standing]:
         label, outcome = row.algorithm, "not significant" if not row.significant else "worse" if row.z > 0 else "better"
         z, outcome = ("", "control") if label == scope.control else (f"{row.z:.2f}", outcome)
         p_values = probability(row.p), probability(row.p_hochberg)
-        lines.append(Standing(label, f"{row.mean_rank:.2f}", z, *p_values, outcome, tally.get(label, "")))
+        lines.append(
+            Standing(label, f"{row.mean_rank:.2f}", z, *p_values, outcome, tally.get(label, ""), marked(scope, label))
+        )
     return lines
 
 
@@ -125,15 +134,21 @@ def _noun(scope: Scope) -> str:
     return "function" if len(_comparisons(scope)) == 1 and with_errors(scope) else "problem"
 
 
-def _de_label(results: Results, label: str) -> str:
-    """Empty for an optimiser, and for an import that does not say."""
-    listed_as = next((entry.de for entry in results.setting.algorithms if entry.label == label), None)
-    name = results.identities[label].part_names[0]
-    if listed_as is not None or not name:
-        return listed_as or ""
+def _de_label(name: str) -> str:
+    if not name:
+        return ""
     from ibeta_bench.de import VARIANTS  # slow to import, and needed only for imports and stores of format 1
 
     return VARIANTS[name].label if name in VARIANTS else str(name)
+
+
+def _de_labels(results: Results) -> dict[str, str]:
+    """Empty for an optimiser, and for an import that does not say."""
+    listed_as = {entry.label: entry.de for entry in results.setting.algorithms if entry.de is not None}
+    return {
+        label: listed_as[label] if label in listed_as else _de_label(identity.part_names[0])
+        for label, identity in results.identities.items()
+    }
 
 
 def with_de(des: Mapping[str, str], own_labels: Collection[str] = ()) -> str:
@@ -151,7 +166,7 @@ def subject(scope: Scope) -> str:
     by_suite: dict[str, list[str]] = {}
     for results in settings:
         by_suite.setdefault(results.suite.title, []).extend([f"{results.dimension}-D"] if results.dimension else [])
-    des = {label: _de_label(results, label) for results in settings for label in results.labels}
+    des = {label: de for results in settings for label, de in _de_labels(results).items()}
     places = [f"{suite} at {listed(dimensions)}" if dimensions else suite for suite, dimensions in by_suite.items()]
     return ", and ".join(places) + with_de(des, settings[0].own_labels)
 
@@ -217,6 +232,16 @@ def sign_rule(scope: Scope) -> str:
     )
 
 
+def short_key(scope: Scope) -> str:
+    return f"+/=/-: on how many {_noun(scope)}s it is better than, no different from, or worse than {scope.control}."
+
+
+def bold_rule(comparison: Comparison) -> str:
+    if (comparison.fev["feasible"] < comparison.fev["runs"]).any():
+        return "Bold marks the best rank on a problem, for which feasible runs count before the mean."
+    return "The best mean of a function is bold."
+
+
 def dagger_rule(found: Mapping[tuple[int, str], Cell]) -> str:
     text = "†: the sign disagrees with the means. The test ranks the runs, while a few outliers can decide a mean."
     return text if any(cell.against_means for cell in found.values()) else ""
@@ -240,20 +265,21 @@ def signed_rank_rule(scope: Scope) -> str:
     )
 
 
-def _may_end_early(identity: Identity) -> bool:
-    """An optimiser, run here or imported from one of our tables."""
-    name, obl = identity.part_names
-    return bool(name and not obl)
+def early_ends(scope: Scope, labels: Collection[str] | None = None) -> str:
+    """Of all algorithms, or of these."""
+    shares = {label: share for label, share in scope.early_ends.items() if labels is None or label in labels}
+    if not shares:
+        return ""
+    least = math.floor(1000 * min(shares.values())) / 10
+    return f"‡: Some runs of {listed(list(shares))} ended before the budget was spent; one used only {least:g} %."
 
 
-def early_ends(scope: Scope) -> str:
-    early = {
-        label: None
-        for results in (each.results for each in _comparisons(scope))
-        for (label, function), least in results.runs.groupby(["algorithm", "function"])["evaluations"].min().items()
-        if _may_end_early(results.identities[label]) and least < (results.budget_of(label, function) or 0)
-    }
-    return f"Some runs of {listed(list(early))} ended before the budget was spent." if early else ""
+def code_versions(comparison: Comparison) -> list[str]:
+    results = comparison.results
+    parts = [part for label in results.own_labels for part in results.identities[label].parts.values()]
+    texts = [f"{part['name']} has the digest {part['source']}." for part in parts if "source" in part]
+    texts += [f"{part['name']} has revision {part['revision']}." for part in parts if part["revision"] != 1]
+    return list(dict.fromkeys(texts))
 
 
 def left_out(scope: Scope) -> str:

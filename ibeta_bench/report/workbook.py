@@ -7,6 +7,8 @@ import pandas as pd
 from openpyxl import Workbook
 from openpyxl.styles import Font
 
+from ibeta_bench.names import xml_safe
+
 _WIDEST_COLUMN = 60
 
 
@@ -16,7 +18,9 @@ def write_workbook(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
     for name, table in tables.items():
         sheet = book.create_sheet(name)
         for row in [list(table), *table.astype(object).itertuples(index=False)]:
-            sheet.append([None if pd.isna(value) or value == "" else value for value in row])
+            sheet.append(
+                [xml_safe(cell) or None if isinstance(cell, str) else None if pd.isna(cell) else cell for cell in row]
+            )
         for column in sheet.columns:
             texts = [cell for cell in column if isinstance(cell.value, str)]
             for cell in texts:

@@ -28,6 +28,7 @@ class Source:
     """Of all its algorithms."""
     environments: list[dict[str, str]]
     plugin_files: dict[str, str] = field(default_factory=dict)
+    probes: dict[str, list[float]] = field(default_factory=dict)
 
 
 def _published(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
@@ -56,7 +57,12 @@ def _check(runs: Sequence[Any], part: SettingConfig) -> None:
 
 def _stored(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
     with reading(folder) as store:
-        facts = store.identities(), store.fact("environments", []), store.fact("plugin_files", {})
+        facts = (
+            store.identities(),
+            store.fact("environments", []),
+            store.fact("plugin_files", {}),
+            store.fact("probes", {}),
+        )
         source = Source(folder, [], *facts)
         for key, part in keys.items():
             source.runs += (runs := [Run(key, *row) for row in store.select(key, *STORED_FIELDS[3:])])
@@ -129,21 +135,22 @@ class Reuse:
         self._config, self._taken = config, dict[Place, tuple[Run, Source]]()
         self._disputed: dict[Place, str] = {}
         with reading_if_any(folder) as store:
-            keys = {each.key for each in config.algorithms if sources}
-            rows = (
-                [(key, row) for key in keys for row in store.select(key, "fev", "value", "violation")] if store else []
-            )
-            first = {(key, *row[:2]): (_outcome(*row[2:]), folder) for key, row in rows}
-        stored, is_asked_for = set(first), _asked_for(config)
+            keys, columns = {each.key for each in config.algorithms if sources}, ("fev", "value", "violation", "trace")
+            rows = {(key, *row[:2]): row[2:] for key in keys for row in store.select(key, *columns)} if store else {}
+        first = {place: (_outcome(*row[:3]), folder) for place, row in rows.items()}
+        whole, is_asked_for = {place for place, row in rows.items() if row[3]}, _asked_for(config)
         for source in sources:
             for run in filter(is_asked_for, source.runs):
-                place, outcome = run[:3], _outcome(run.fev, run.value, run.violation)
+                place, outcome, is_new = run[:3], _outcome(run.fev, run.value, run.violation), run[:3] not in first
                 earlier, where = first.setdefault(place, (outcome, source.folder))
                 if earlier != outcome:
                     self._disputed.setdefault(place, f"{earlier[0]} in {where}, but {outcome[0]} in {source.folder}")
-                elif place not in stored and (place not in self._taken or not self._taken[place][0].trace):
+                elif is_new or (run.trace and place not in whole):
                     self._taken[place] = run, source
-        self.runs = [run for run, _ in self._taken.values()]
+                    whole |= {place} if run.trace else set()
+        self.runs = [run for place, (run, _) in self._taken.items() if place not in rows]
+        """Those that it lacks. Others only add their curves."""
+        self.sources = list({source.folder: source for _, source in self._taken.values()}.values())
 
     def remarks(self) -> Iterator[str]:
         if self._disputed:
@@ -158,13 +165,12 @@ class Reuse:
             yield f"Of the reused runs, {bare:,} have only their final error, and no curve or best point."
 
     def copy_into(self, store: Store) -> None:
-        sources = {source.folder: source for _, source in self._taken.values()}.values()
         environments, files = store.fact("environments", []), store.fact("plugin_files", {})
-        for source in sources:
+        for source in self.sources:
             environments += [each for each in source.environments if each not in environments]
             files = source.plugin_files | files
-        if sources:
-            store.add_runs(self.runs)
+        if self.sources:
+            store.add_runs((run for run, _ in self._taken.values()), replace=True)
             store.set_fact("environments", environments)
             store.set_fact("plugin_files", files)
             store.commit()

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, closing
+from functools import cache, partial
 from pathlib import Path
 
 from tqdm import tqdm
@@ -17,10 +18,12 @@ from ibeta_bench.running.cluster import Cluster, connect
 from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.running.local import Workers
 from ibeta_bench.running.plan import Plan
+from ibeta_bench.running.probes import checked_probes
 from ibeta_bench.running.reuse import Reuse, read_sources
 from ibeta_bench.running.sizing import worker_count
 from ibeta_bench.running.summary import RunSummary
 from ibeta_bench.running.worker import Failure, Outcome, cached_problem
+from ibeta_bench.store.code import file_record
 from ibeta_bench.store.database import Store, reading_if_any, writing
 
 Note = Callable[[str], None]
@@ -60,6 +63,9 @@ def record_config(config: Config, store: Store) -> None:
     for algorithm in config.algorithms:
         store.add_algorithm(algorithm.key, algorithm.identity)
     store.set_settings(config.resolved())
+    sources = {each.key: [source for plugin in each.plugins for source in plugin.sources] for each in config.algorithms}
+    record = cache(partial(file_record, folder=store.path.parent))
+    store.set_fact("code", {key: [record(each.file, each.text) for each in own] for key, own in sources.items() if own})
     store.commit()
 
 
@@ -110,6 +116,8 @@ def _warn_of_twins(config: Config, store: Store, note: Note) -> None:
 
 def run_experiment(config: Config, folder: Path, reuse: Reuse, machine: Workers | Cluster, note: Note) -> RunSummary:
     with writing(folder) as store:
+        probes = {folder: store.fact("probes", {})} | {source.folder: source.probes for source in reuse.sources}
+        store.set_fact("probes", checked_probes(config, probes) | probes[folder])
         record_config(config, store)
         reuse.copy_into(store)
         _warn_of_twins(config, store, note)

@@ -116,12 +116,13 @@ class Loop:
             if observed:
                 self._tell("iteration")
 
-    def _guarded(self, work: Callable[[], None], apart: bool) -> list[str]:
-        """Returns warnings about the plug-ins."""
+    def run(self, first_point: Vector | None = None, apart: bool = False) -> list[str]:
+        """Spend the budget. Returns warnings about the plug-ins."""
 
-        def explained() -> None:
+        def work() -> None:
             try:
-                work()
+                self._start(first_point)
+                self._iterate()
             except BudgetSpent:
                 pass
             except AttributeError as error:
@@ -130,29 +131,14 @@ class Loop:
                 raise
 
         if self.de.built_in and self.obl.built_in:
-            explained()
+            work()
         else:
-            run_plugin(explained, self._gate, self._culprit, self._seed, apart)
+            run_plugin(work, self._gate, self._culprit, self._seed, apart)
+        if self._log and not (self._log.rows and self._log.rows[-1]["evaluations"] == self.evaluator.spent):
+            self._tell(self._step, is_whole=False)
         return [
             f"plug-in {type(variant).__name__} {slip}"
             for variant, view in ((self.de, self.de_view), (self.obl, self.obl_view))
             if isinstance(view, GuardedSearch)
             for slip in view.slips
         ]
-
-    def run(self, first_point: Vector | None = None, apart: bool = False) -> list[str]:
-        """Spend the budget. Returns warnings about the plug-ins."""
-
-        def work() -> None:
-            self._start(first_point)
-            self._iterate()
-
-        slips = self._guarded(work, apart)
-        if self._log and not (self._log.rows and self._log.rows[-1]["evaluations"] == self.evaluator.spent):
-            self._tell(self._step, is_whole=False)
-        return slips
-
-    def jump_once(self, population: Population, first: bool) -> list[str]:
-        """Instead of a run. `self.population` then has the new members."""
-        vars(self.population).update(vars(population))
-        return self._guarded(lambda: self._jump(first), apart=False)

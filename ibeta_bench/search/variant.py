@@ -66,6 +66,8 @@ class Variant:
     """Attributes that it sets in a run, and that would overwrite a parameter."""
     _idle_hooks: ClassVar[tuple[str, ...]] = ()
     """Hooks of other variants that this one never calls."""
+    _yielded: ClassVar[tuple[str, ...]] = ()
+    """Parameters that are younger than some subclasses. One that uses such a name in any way keeps it for itself."""
     _keyed_if_given: ClassVar[tuple[str, ...]] = ()
     """Parameters whose defaults the released keys do not hold."""
 
@@ -109,11 +111,14 @@ def parameter_model(variant: type[Variant]) -> type[BaseModel]:
     built_in = {name for each in ours for name in inspect.get_annotations(each)}
     # An annotation without a value is no parameter, even where we have a method or a property of that name.
     methods = {*variant._part_hooks, *variant._run_attributes}.difference(*map(vars, users_classes(variant)))
+    theirs = users_classes(variant)
+    defined = {name for each in theirs for name in vars(each)}.difference(*map(inspect.get_annotations, theirs))
+    no_parameters = {"label", "revision", *defined.intersection(variant._yielded)}
     fields: dict[str, Any] = {
         name: (_checked_type(hint, default := getattr(variant, name), name not in built_in), default)
         for name, hint in get_type_hints(variant, include_extras=True).items()
         if hasattr(variant, name) and not name.startswith("_") and (name in built_in or name not in methods)
-        if get_origin(hint) is not ClassVar and name not in ("label", "revision")
+        if get_origin(hint) is not ClassVar and name not in no_parameters
     }
     config = ConfigDict(
         extra="forbid", validate_default=True, arbitrary_types_allowed=True, ser_json_inf_nan="constants"

@@ -8,12 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ibeta_bench.errors import InputError
-from ibeta_bench.store.folders import RECORD_FILE, is_published
+from ibeta_bench.store.folders import RECORD_FILE, RUNS_FILE, is_published
 from ibeta_bench.store.records import Identity, StoredSetting
 from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results, runs_frame
 from ibeta_bench.text import unshield
-
-RUNS_FILE = "runs.csv.gz"
 
 
 def read_archive(folder: Path, with_traces: bool = False) -> Results:
@@ -33,7 +31,7 @@ def read_archive(folder: Path, with_traces: bool = False) -> Results:
         raise InputError(
             f"{folder}: {RECORD_FILE} or {RUNS_FILE} is damaged ({error}). Restore it from git."
         ) from error
-    results.archive = folder
+    results.archive, results.feterms = folder, np.full(len(runs), np.nan)
     results.traces = np.full((len(runs), len(results.layout.shares)), np.nan) if with_traces else None
     return results
 

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from ibeta_bench.errors import InputError, RunAborted
 from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.disks import is_local, read_only_uri
-from ibeta_bench.store.folders import STORE_FILE
+from ibeta_bench.store.folders import STORE_FILE, check_not_published
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
 from ibeta_bench.store.records import STORED_FIELDS, Identity, Run, StoredSetting
 
@@ -38,7 +38,7 @@ def _name_of(error: sqlite3.Error) -> str:
 def damaged(path: Path, reason: object) -> InputError:
     return InputError(
         f"{path}: this store is damaged ({reason}). It was left as it is. "
-        "Restore a copy, or move it away to start anew."
+        "Restore a copy, or move it away to do without its runs."
     )
 
 
@@ -104,9 +104,11 @@ class Store:
     def add_algorithm(self, key: str, identity: Any) -> None:
         self._db.execute("INSERT OR REPLACE INTO algorithms VALUES (?, ?)", (key, json.dumps(identity)))
 
-    def add_runs(self, runs: Iterable[Run]) -> None:
+    def add_runs(self, runs: Iterable[Run], replace: bool = False) -> None:
         marks = ", ".join("?" * len(STORED_FIELDS))
-        statement = f"INSERT OR IGNORE INTO runs ({', '.join(STORED_FIELDS)}) VALUES ({marks})"
+        statement = (
+            f"INSERT OR {'REPLACE' if replace else 'IGNORE'} INTO runs ({', '.join(STORED_FIELDS)}) VALUES ({marks})"
+        )
         self._db.executemany(statement, ([*map(_stored, run[:-1])] for run in runs))
 
     def commit(self) -> None:
@@ -204,6 +206,7 @@ def _locked(folder: Path) -> Iterator[None]:
 def writing(folder: Path) -> Iterator[Store]:
     """The only writer of the experiment, which is made if need be. What is not committed is dropped."""
     path = folder / STORE_FILE
+    check_not_published(folder)
     with _locked(folder):
         try:
             if not path.exists():

@@ -10,8 +10,8 @@ from ibeta_bench.names import is_device_name, quoted
 RESULTS = Path("results")
 PUBLISHED = RESULTS / "paper"
 STORE_FILE = "store.sqlite"
-RECORD_FILE = "experiment.json"
-"""Marks an archive: a published experiment, which has no store."""
+RECORD_FILE, RUNS_FILE = "experiment.json", "runs.csv.gz"
+"""They mark an archive: a published experiment, which has no store."""
 _KEPT_NAMES = ("paper", "index.html", "readme.md")
 
 
@@ -32,14 +32,21 @@ def check_name(name: str) -> str:
 
 
 def is_published(folder: Path) -> bool:
-    return (folder / RECORD_FILE).exists() and not (folder / STORE_FILE).exists()
+    return (folder / RECORD_FILE).exists() and (folder / RUNS_FILE).exists() and not (folder / STORE_FILE).exists()
 
 
 def experiments_in(path: Path) -> list[Path]:
     """The path itself if it is an experiment, stored or published, or else the experiments directly inside it."""
-    marks = STORE_FILE, RECORD_FILE
-    if path.name in marks and path.is_file():
-        return [path.parent]
-    if any((path / mark).exists() for mark in marks):
+    if path.name in (STORE_FILE, RECORD_FILE) and path.is_file():
+        path = path.parent
+    if (path / STORE_FILE).exists() or is_published(path):
         return [path]
-    return sorted({file.parent for mark in marks for file in path.glob(f"*/{mark}")})
+    published = filter(is_published, (file.parent for file in path.glob(f"*/{RECORD_FILE}")))
+    return sorted([*(file.parent for file in path.glob(f"*/{STORE_FILE}")), *published])
+
+
+def check_not_published(folder: Path) -> None:
+    if is_published(folder):
+        raise InputError(
+            f"{folder}: published runs are only read, so nothing can be written there. Choose another folder."
+        )

@@ -22,6 +22,9 @@ class Listed:
     swept: dict[str, Any] = field(default_factory=dict)
     parent: str = ""
     """The built-in DE that its plug-in subclasses."""
+    parameters: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """By kind, as they were used. Older stores have only those of the identity."""
+    parent_obl: str = ""
 
     def __getitem__(self, name: str) -> Any:
         """`Experiment.swept` was released as a list of dicts."""
@@ -77,6 +80,11 @@ class Identity(dict[str, Any]):
     @property
     def kind(self) -> Literal["imported", "optimizer", "de"]:
         return "imported" if "imported" in self else "optimizer" if "optimizer" in self else "de"
+
+    @property
+    def parts(self) -> dict[str, dict[str, Any]]:
+        """By kind: `de` and `obl`, or `optimizer`."""
+        return {kind: self[kind] for kind in ("de", "obl", "optimizer") if kind in self}
 
     @property
     def part_names(self) -> tuple[str, str]:

@@ -11,6 +11,7 @@ import pandas as pd
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.errors import InputError
 from ibeta_bench.problems.suite import Suite, ValueSuite
+from ibeta_bench.store.code import edited_files
 from ibeta_bench.store.curves import CurveLayout, curve_layout
 from ibeta_bench.store.database import Store, damaged, reading
 from ibeta_bench.store.records import Identity, StoredSetting
@@ -42,12 +43,14 @@ class Results:
     feterms: Vector | None = None
     """One a run, NaN where it is not known."""
     points: Any = None
-    """Each run's best point, if the suite shows values."""
+    """Each run's best point, or an empty array. They are loaded with the traces, or if the suite shows values."""
     runtimes: Matrix | None = None
     target_errors: Matrix | None = None
     """With `runtimes`, one row a run, if the suite has targets."""
     archive: Path | None = None
     """The folder, if the runs are published ones."""
+    edited: dict[str, list[str]] = field(default_factory=dict)
+    """By label: the user's files that have changed since its runs."""
 
     @property
     def suite(self) -> Suite:
@@ -121,8 +124,8 @@ def runs_frame(rows: Any, suite: Suite) -> pd.DataFrame:
     return runs.fillna({"value": runs["fev"] + optima, "violation": 0.0})
 
 
-def _arrays(blobs: Iterable[bytes]) -> list[Vector]:
-    return [np.frombuffer(blob, "<f8") for blob in blobs]
+def _arrays(blobs: Iterable[bytes | None]) -> list[Vector]:
+    return [np.frombuffer(blob or b"", "<f8") for blob in blobs]
 
 
 def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: bool) -> tuple[Results, int]:
@@ -133,7 +136,9 @@ def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: 
     columns = ["fev", "evaluations", "seconds", "value", "violation", "feterm"]
     # Where FEterm counts, the checkpoints stand in for one that is missing.
     columns += ["trace", "checkpoints"] * (with_traces or suite.has_feterm)
-    columns += ["point"] * isinstance(suite, ValueSuite) + ["runtimes", "target_errors"] * bool(suite.targets)
+    columns += ["point"] * (with_traces or isinstance(suite, ValueSuite)) + ["runtimes", "target_errors"] * bool(
+        suite.targets
+    )
     rows: list[tuple[Any, ...]] = []
     shown = {}
     for label, key in keys.items():
@@ -147,6 +152,8 @@ def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: 
     results = Results(name, setting, identities, runs_frame(table, suite))
     results.timings = {label: timings[key] for label, key in keys.items() if key in timings}
     results.environments = store.fact("environments", [])
+    code = store.fact("code", {})
+    results.edited = {label: [*edited_files(code.get(key, ()), store.path.parent)] for label, key in keys.items()}
     results.feterms = np.array(table["feterm"], np.float64)
     if "trace" in table:
         results.traces = results.layout.from_blobs(table["trace"], table["checkpoints"])

@@ -54,7 +54,7 @@ def test_a_real_difference_stays_noise_goes_and_exact_shows_both(cli):
     study = ibeta_bench.load("results/small")
     assert study.fev["sign"].tolist() == ["", "-", "=", "", "=", "="]
     assert study.fev["mean"][1] - study.fev["mean"][0] == pytest.approx(1e-6)
-    assert "4 significant digits for C" in " ".join(repr(study).split())
+    assert "4 significant digits for C" in study._repr_html_()
     assert ibeta_bench.load("results/small", algorithms="A,B").friedman["mean_rank"].tolist() == [1.25, 1.75]
     assert "=" not in set(ibeta_bench.load("results/small", exact=True).fev["sign"])
 

@@ -159,3 +159,13 @@ def test_the_scattered_control_keeps_each_masks_count_but_not_its_runs(dimension
     expected = (counts * (counts - 1)).mean() / (dimension * (dimension - 1))
     assert pairs == pytest.approx(expected, abs=(noise := 5 * (expected / len(counts)) ** 0.5))
     assert (usual[:, 0] * usual[:, 1]).mean() > expected + noise
+
+
+@pytest.mark.parametrize(
+    "members",
+    [{"scattered": lambda self: 0}, {"scattered": 0.3}, {"scattered": True, "__annotations__": {"scattered": bool}}],
+)
+def test_an_older_subclass_keeps_the_name_scattered(members):
+    older = type("Older", (IBetaCOBL,), members | {"__module__": "mine"})
+    ends = [run(Rand1Bin(), obl(), sphere, 2000, [-5] * 9, [5] * 9).best_value for obl in (older, IBetaCOBL)]
+    assert ends[0] == ends[1]

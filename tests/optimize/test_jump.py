@@ -73,6 +73,10 @@ class Fading(Mirror):
 
 
 def test_an_obl_of_the_users():
+    subclass = type("Same", (VARIANTS["ibetacobl"],), {})
+    np.testing.assert_array_equal(
+        *(ibeta_bench.jump(cost, BOUNDS, *members(), obl, 1).x for obl in (subclass, "ibetacobl"))
+    )
     own, built_in = (ibeta_bench.jump(cost, BOUNDS, *members(), obl, first=True) for obl in (Mirror, "obl"))
     np.testing.assert_array_equal(own.x, built_in.x)
 

@@ -66,7 +66,7 @@ def study():
         (rules.cost_ratio("BetaCOBL", "iBetaCOBL", 3), "holds"),
         (rules.better_on("composition"), "holds"),
         (rules.alike_on("unimodal"), "does not hold"),
-        (rules.alone_escapes(15), "holds"),
+        (rules.alone_escapes(15), "close"),
         (rules.cost_ratio("BetaCOBL", "iBetaCOBL", 1.2), "does not hold"),
     ],
     ids=lambda value: getattr(value, "text", value),

@@ -219,3 +219,42 @@ def test_the_example_study_gives_every_table_and_clears_what_is_stale(cli):
     assert Path("results/problems/replay/figures/MINE/best_value.pdf").exists()
     cli("report", "--no-figures", "--functions", "spring")
     assert [path.name for path in folder.iterdir() if path.is_dir()] == ["engineering"]
+
+
+def test_a_problem_whose_data_changed_is_not_mixed_with_its_old_runs(cli):
+    Path("mine.py").write_text(
+        "import numpy, ibeta_bench\n"
+        "MINE = [ibeta_bench.CustomProblem(lambda x: x @ x + numpy.loadtxt('data.txt'), [(0, 1)], 'P')]"
+    )
+    Path("data.txt").write_text("1")
+    Path("study.yaml").write_text("suite: mine.py:MINE\nbudget: 50\nruns: 2\nalgorithms: [jso]")
+    cli("run", "study.yaml", "--jobs", 1)
+    Path("data.txt").write_text("3")
+    assert "now gives other values" in cli("run", "study.yaml", "--runs", 4, status=2).stderr
+    assert "now gives other values" in cli("run", "study.yaml", "--reuse", "results", "--out", "new", status=2).stderr
+    assert len(ibeta_bench.load("results/study").runs) == 2
+
+
+def test_constraints_may_read_what_the_objective_computed(cli):
+    Path("mine.py").write_text(
+        "from ibeta_bench import CustomProblem\nlast = [0.0]\n"
+        "def cost(x):\n    last[0] = 1 - x[0]\n    return x @ x\n"
+        "MINE = [CustomProblem(cost, [(-2, 2)] * 2, constraints=lambda x: last[0])]"
+    )
+    results = ibeta_bench.run({"suite": "mine.py:MINE", "budget": 2000, "runs": 1, "algorithms": ["jso"]}, jobs=1)
+    assert results.runs["value"].item() == pytest.approx(1)
+    exec(Path("mine.py").read_text(), names := {})
+    found = ibeta_bench.minimize(
+        names["cost"], [(-2, 2)] * 2, "jso", None, 2000, 1, constraints=lambda x: names["last"][0]
+    )
+    assert found.fun == pytest.approx(1)
+
+
+def test_the_largest_float_can_be_plotted(cli):
+    Path("mine.py").write_text(
+        "from ibeta_bench import CustomProblem\n"
+        "MINE = [CustomProblem(lambda x: 1.797e308 if x[0] > 0.02 else 0, [(0, 1)])]"
+    )
+    results = ibeta_bench.run({"suite": "mine.py:MINE", "budget": 100, "runs": 3, "algorithms": ["jso"]}, jobs=1)
+    assert results.curves["value"].max() > 1e308
+    assert results.report().exists()

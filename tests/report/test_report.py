@@ -57,8 +57,8 @@ def test_the_tables_by_hand(cli, by_hand):
     assert text("runs.csv").startswith(
         "algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation\n"
     )
-    assert text("fev.csv").startswith("function,algorithm,runs,mean,std,median,best,worst,p,sign,feasible\n")
-    assert text("friedman.csv").startswith("algorithm,mean_rank,z,p,p_hochberg,significant,chi2,friedman_p\n")
+    assert text("fev.csv").startswith("function,algorithm,runs,mean,std,median,best,worst,p,sign,feasible,a12\n")
+    assert text("friedman.csv").startswith("algorithm,mean_rank,z,p,p_hochberg,significant,chi2,friedman_p,p_holm\n")
     assert text("wilcoxon.csv") == "algorithm,better,equal,worse\nB,1,1,2\n"
     assert text("groups.csv").splitlines()[1:] == ["B,unimodal,0,1,0", "B,multimodal,1,0,0", "B,composition,0,0,2"]
     assert table("friedman")["mean_rank"].tolist() == [5.5 / 4, 6.5 / 4]
@@ -227,7 +227,7 @@ def test_the_page_in_a_browser(cli, tmp_path):
     )
     assert "<title>small: CEC 2017 at 10-D with DE/rand/1/bin</title>" in html
     assert "<th>$\\frac é</th>" in html
-    assert re.findall("<h2>(.*?)</h2>", html) == [
+    assert re.findall("<h2.*?>(.*?)</h2>", html) == [
         "Verdict",
         "Errors",
         "Signed-rank test",
@@ -273,7 +273,7 @@ def test_functions_and_algorithms_can_be_left_out_and_the_report_put_elsewhere(c
 def test_the_workbook_holds_numbers_as_numbers_and_labels_as_text(cli, odd_labels):
     cli("report", "--no-figures")
     book = openpyxl.load_workbook(REPORT / "tables.xlsx")
-    assert book.sheetnames == ["fev", "wilcoxon", "friedman", "groups", "signed_rank", "notes"]
+    assert book.sheetnames == ["fev", "wilcoxon", "friedman", "groups", "signed_rank", "settings", "notes"]
     _, labels, _, means, *_ = book["fev"].iter_cols(min_row=2)
     assert [cell.value for cell in labels[:8]] == ODD_LABELS
     assert [cell.value for cell in means] == pytest.approx(table("fev")["mean"].tolist(), rel=1e-14)
@@ -284,8 +284,8 @@ def test_figures_have_their_printed_size_and_hold_their_text(cli):
     sweep = {"name": "ibetacobl", "jump_rate": [0.3, 0.05], "period": [5, 10]}
     cli("run", write_config(functions="1-6", obl=["none", sweep]), "--jobs", 1)
     with rc_context(canvas.SETTINGS):
-        for name, draw in figures.figures_of(ibeta_bench.load("results/small"), is_summary=False).items():
-            (figure := draw()).draw_without_rendering()
+        for name, plot in figures.figures_of(ibeta_bench.load("results/small"), is_summary=False).items():
+            (figure := plot.draw()).draw_without_rendering()
             assert figure.get_figwidth() == (7.16 if name in ("convergence", "boxplots", "sensitivity") else 3.5)
             assert min(each.get_fontsize() for each in figure.findobj(Text) if each.get_text()) >= 8
             assert all(figure.bbox_inches.padded(0.01).contains(*corner) for corner in figure.get_tightbbox().corners())

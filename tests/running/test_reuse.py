@@ -61,6 +61,29 @@ def test_a_new_obl_joins_the_published_runs(cli):
     assert "leave out iBetaCOBL, Original" in Path("results/small/report/index.html").read_text(encoding="utf-8")
 
 
+def test_a_run_without_a_curve_gets_it_from_a_later_source(cli):
+    run(cli, "--out", "source")
+    shutil.copytree("source", "results")
+    change("results/small", "UPDATE runs SET trace = NULL, point = NULL")
+    assert "0 reused; 16 already stored" in run(cli, "--reuse", "source").stdout
+    assert stored_runs("results/small") == stored_runs("source/small")
+
+
+def test_nothing_is_written_among_published_runs(cli):
+    shutil.copytree(PUBLISHED / (name := "diversity_cec17_d30"), f"copy/{name}")
+    before = files_of("copy")
+    assert "only read" in cli("run", name, "--out", "copy", "--reuse", "copy", status=2).stderr
+    assert "only read" in cli("report", "copy", "--out", f"copy/{name}", status=2).stderr
+    assert files_of("copy") == before
+
+
+def test_a_stray_file_is_no_published_experiment(cli):
+    run(cli)
+    Path("results/notes").mkdir()
+    Path("results/notes/experiment.json").write_text("{}")
+    assert "Error:" not in cli("report", "--no-figures").output
+
+
 def test_a_users_problems_are_found_by_name(cli):
     shutil.copy(ROOT / "examples/my_problems.py", ".")
     config = {"suite": ["engineering", "my_problems.py:MINE"], "runs": 2, "budget": 200, "algorithms": ["jso"]}

@@ -96,4 +96,4 @@ def short_cec_name(name: str) -> CecSuite | None:
 
 
 def find_cec_suite(name: str) -> CecSuite:
-    return short_cec_name(name) or choose(name, CEC_SUITES, "suite")
+    return short_cec_name(name) or choose(name, CEC_SUITES, "suite", typos_only=True)

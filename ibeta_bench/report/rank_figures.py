@@ -1,0 +1,85 @@
+"""The figures of mean ranks: all algorithms against the control, and each sweep against its parameters."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from ibeta_bench.analysis.friedman import critical_difference
+from ibeta_bench.analysis.study import Study
+from ibeta_bench.analysis.sweeps import sweeps
+from ibeta_bench.names import xml_safe
+from ibeta_bench.report import drawing, wording
+from ibeta_bench.report.canvas import Frame
+from ibeta_bench.report.rendering import Plot
+from ibeta_bench.report.styles import styles_for
+from ibeta_bench.report.tables import about
+from ibeta_bench.text import spelt
+
+_LONGEST_IN_A_COLUMN = 50
+_LONGEST_VALUE, _LONGEST_NAME = 8, 22
+"""Longer ones get a key."""
+
+
+def ranks(study: Study) -> Plot:
+    styles, table = styles_for(study.all_labels, study.control), study.friedman.set_index("algorithm")
+    places = []
+    for label, row in table.sort_values("mean_rank", kind="stable").iterrows():
+        remark = "p < 0.001" if row.p_hochberg < 0.001 else f"p = {row.p_hochberg:.3f}"
+        remark = "control" if label == study.control else remark
+        places.append(
+            drawing.Place(wording.marked(study, label), styles[label], row.mean_rank, remark, row.significant)
+        )
+    difference = critical_difference(len(places), len(study.means.dropna()), study.alpha)
+    caption = (
+        f"Mean ranks on {about(study)}; lower is better. Shading spans Bonferroni and Dunn’s critical difference from "
+        f"the control, ±{difference:.2f}. The p values are Hochberg’s, and bold if they are below {study.alpha:g}."
+    )
+    is_wide = max(len(place.label) for place in places) > _LONGEST_IN_A_COLUMN
+    draw = partial(drawing.ranks, Frame({}, "Mean rank", ""), places, difference, is_wide)
+    return Plot(draw, wording.joined(caption, wording.early_ends(study)), study.caveats, is_wide)
+
+
+def _in_order(values: list[Any]) -> list[str]:
+    are_numbers = all(isinstance(value, int | float) for value in values)
+    return list(dict.fromkeys(map(spelt, sorted(values) if are_numbers else values)))
+
+
+def effects(study: Study) -> Iterator[drawing.Effect]:
+    """For each sweep, the mean rank against each parameter, averaged over the others; and against two together."""
+    table = study.friedman.set_index("algorithm")["mean_rank"]
+    for title, entries in sweeps(study.swept, study.comparisons[0].results.identities):
+        title += " ‡" * any(entry.label in study.early_ends for entry in entries)
+        keys = {name: [spelt(entry.swept[name]) for entry in entries] for name in entries[0].swept}
+        own, names = pd.Series([table[entry.label] for entry in entries]), list(keys)
+        values = {name: _in_order([entry.swept[name] for entry in entries]) for name in names}
+        for name in names:
+            yield drawing.Effect(title, [name], [values[name]], own.groupby(keys[name]).mean()[values[name]].to_numpy())
+        if len(names) == 2:
+            grid = own.groupby([keys[name] for name in names]).mean().unstack().loc[values[names[0]], values[names[1]]]
+            yield drawing.Effect(title, names, list(values.values()), grid.to_numpy())
+
+
+def sensitivity(study: Study) -> Plot | None:
+    keys: dict[str, str] = {}
+
+    def short(texts: list[str], longest: int) -> list[str]:
+        is_short = all(len(text) <= longest and text == xml_safe(text) for text in texts)
+        return texts if is_short else [keys.setdefault(text, f"({len(keys) + 1})") for text in texts]
+
+    found = [
+        each._replace(
+            names=[short([name], _LONGEST_NAME)[0] for name in each.names],
+            values=[short(values, _LONGEST_VALUE) for values in each.values],
+        )
+        for each in effects(study)
+    ]
+    caption = wording.joined(
+        f"Mean rank against each swept parameter on {about(study)}; lower is better.",
+        "A curve is averaged over the other parameters of its sweep.",
+        *(f"{key} stands for {text}." for text, key in keys.items()),
+        wording.early_ends(study, [entry.label for entry in study.swept]),
+    )
+    draw = partial(drawing.sensitivity, Frame({}, "", ""), found)
+    return Plot(draw, caption, study.caveats, len(found) > 1) if found else None
