@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import product
 
 import pandas as pd
@@ -33,10 +34,14 @@ _SYMBOLS = {"p": "$p$", "Hochberg p": "Hochberg $p$", "R+": "$R^+$", "R-": "$R^-
 Row = Sequence[str]
 
 
+@cache
+def _points_of(character: str) -> float:
+    return next(size for kind, size in _CHARACTER_POINTS.items() if re.match(kind, character))
+
+
 def _fits_a_column(rows: Sequence[Row]) -> bool:
     def points(cell: str) -> float:
-        text = re.sub(r"\\[A-Za-z]+|[{}$^\\]", "", cell)
-        return sum(next(size for kind, size in _CHARACTER_POINTS.items() if re.match(kind, each)) for each in text)
+        return sum(map(_points_of, re.sub(r"\\[A-Za-z]+|[{}$^\\]", "", cell)))
 
     widths = [max(map(points, column)) for column in zip(*rows, strict=True)]
     return sum(widths) + _GAP_POINTS * (len(widths) - 1) <= _COLUMN_POINTS
