@@ -94,3 +94,9 @@ def test_the_page_links_each_claim_to_its_evidence(cli):
         assert f'id="{place}"' in Path("out", page).read_text(encoding="utf-8")
     assert "ibeta-bench run cec17_d30" in Path("out/cec17_d30/index.html").read_text(encoding="utf-8")
     assert Path("out/cec17_d30/fev.csv").read_bytes() == (PUBLISHED / "cec17_d30/fev.csv").read_bytes()
+
+
+def test_the_scattered_control_in_the_docs(studies):
+    signs = sum(studies[f"scattered_cec{year}_d30"].wilcoxon.iloc[0, 1:] for year in (13, 17))
+    sentence = "better on {} functions, no different on {}, and worse on {}".format(*signs)
+    assert sentence in " ".join(text_of("docs/reproduction.md").split())
