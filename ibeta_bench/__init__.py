@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ibeta_bench.search.roles import DE
     from ibeta_bench.search.state import Search
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "DE",
     "OBL",

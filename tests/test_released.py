@@ -4,6 +4,7 @@ import hashlib
 import json
 import platform
 import sys
+import warnings
 
 import pytest
 from experiments import ROOT, stored_runs
@@ -29,3 +30,8 @@ def test_keys_and_runs_are_bit_identical(cli, name):
     if not ROUNDS_ALIKE:
         pytest.skip("another CPU or maths library may round differently")
     assert found == released
+
+
+def test_a_deprecated_call_in_our_code_fails_the_tests():
+    with pytest.raises(DeprecationWarning):
+        warnings.warn_explicit("old", DeprecationWarning, "database.py", 1, module="ibeta_bench.store.database")

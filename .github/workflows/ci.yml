@@ -7,14 +7,27 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest
-    timeout-minutes: 20
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 40
     strategy:
+      fail-fast: false
       matrix:
-        python: ["3.11", "3.13"]
+        system: [ubuntu-latest, windows-latest, macos-latest]
+        python: ["3.11", "3.15"]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: bash .ci/run
+          allow-prereleases: true
+      - name: All checks, with LaTeX and a browser
+        if: runner.os == 'Linux'
+        run: bash .ci/run
+      - name: The tests
+        if: runner.os != 'Linux'
+        shell: bash
+        run: |
+          python -m pip install -e ".[dev]"
+          ibeta-bench run smoke --jobs 2
+          ibeta-bench report
+          python -m pytest -q -n auto --dist loadfile

@@ -106,9 +106,9 @@ def compile_kernels(announce: Callable[[], None] = lambda: None) -> None:
     announce()
     with ExitStack() as stack:
         # The lock only spares others the same work, so a folder that cannot be locked is no obstacle.
-        with suppress(OSError, NotImplementedError):
+        with suppress(OSError):
             if folder := cache_folder():
-                stack.enter_context(FileLock(folder / "compile.lock", timeout=_LOCK_SECONDS))
+                stack.enter_context(FileLock(folder / "compile.lock", timeout=_LOCK_SECONDS, fallback_to_soft=False))
         # The cached ones too, or a kernel that calls one might compile it for other types than its own.
         for dispatcher in KERNELS:
             _loaded(dispatcher)

@@ -10,6 +10,7 @@ from joblib import Parallel, cpu_count, delayed
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from ibeta_bench.allowance import workers_that_fit
 from ibeta_bench.report.canvas import SETTINGS
 
 Drawing: TypeAlias = Callable[[], Figure]
@@ -47,7 +48,8 @@ def render(figures: Mapping[Path, Plot], previewed: Callable[[Path], bool]) -> d
     main = list(filter(previewed, figures))
     # The grids take longest, so they go first.
     jobs = [(path, _PREVIEW) for path in main] + [(path, path.suffix[1:]) for path in dict.fromkeys([*main, *figures])]
-    count = min(cpu_count(), len(jobs) // _FIGURES_WORTH_A_WORKER) if len(jobs) >= _FIGURES_WORTH_WORKERS else 1
+    most = min(cpu_count(), workers_that_fit(), len(jobs) // _FIGURES_WORTH_A_WORKER)
+    count = max(1, most) if len(jobs) >= _FIGURES_WORTH_WORKERS else 1
     contents = Parallel(count, batch_size=1, max_nbytes=None)(
         delayed(rendered)(figures[path].draw, kind) for path, kind in jobs
     )

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 import psutil
 from joblib import cpu_count
 
+from ibeta_bench.allowance import workers_that_fit
 from ibeta_bench.running.plan import Plan
 from ibeta_bench.text import counted
 
 WINDOWS_WORKERS = 61
 """loky waits on all its workers at once. Windows allows that for 63 things, and loky needs two for itself."""
-_WORKER_BYTES = 150 * 10**6
 _SET_UP_IN_EVALUATIONS = 4_000
 _WORTH_WORKERS = 4_000_000
 
@@ -30,10 +30,10 @@ def worker_count(plans: Sequence[Plan], jobs: int | None, note: Callable[[str], 
     # On Windows, joblib's own count is already cut to the limit.
     cores = (psutil.cpu_count() or 1) if sys.platform == "win32" else cpu_count()
     wanted = min(jobs or int(cores), max(plan.to_do for plan in plans))
-    caps = {"the free memory holds no more": max(1, psutil.virtual_memory().available // _WORKER_BYTES)}
+    caps = {"the memory that is free, or allowed to this job, holds no more": workers_that_fit()}
     if sys.platform == "win32":
         caps["Windows allows no more; a local Dask cluster (--scheduler) can use every core"] = WINDOWS_WORKERS
     reason, cap = min(caps.items(), key=lambda item: item[1])
     if cap < wanted:
-        note(f"Using {counted(cap, 'worker')}, not {wanted}: {reason}.")
+        note(f"Using {counted(max(1, cap), 'worker')}, not {wanted}: {reason}.")
     return int(min(wanted, cap))

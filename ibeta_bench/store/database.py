@@ -10,13 +10,13 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-from filelock import FileLock, Timeout
 
 from ibeta_bench.errors import InputError, RunAborted
 from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE, check_not_published
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
+from ibeta_bench.store.lock import locked
 from ibeta_bench.store.records import STORED_FIELDS, Identity, Run, StoredSetting
 
 _WAIT_SECONDS = 60
@@ -124,7 +124,7 @@ def _begin_reading(path: Path, stack: ExitStack) -> sqlite3.Connection:
         return db
 
     try:
-        return begun(sqlite3.connect(read_only_uri(path.resolve()), _WAIT_SECONDS, uri=True))
+        return begun(sqlite3.connect(read_only_uri(path.resolve()), timeout=_WAIT_SECONDS, uri=True))
     except sqlite3.OperationalError as error:
         if _name_of(error) not in _CANNOT_OPEN:
             raise
@@ -181,39 +181,17 @@ def _create(path: Path) -> None:
 
 
 @contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its holder dies, so none goes stale."""
-    lock = FileLock(folder / "store.lock", blocking=False)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout as error:
-        raise InputError(
-            f"{folder}: another ibeta-bench is already running on this experiment. Wait for it or stop it; "
-            "`report` works meanwhile."
-        ) from error
-    except NotImplementedError as error:
-        raise InputError(f"{folder}: this file system has no locks. Choose another folder.") from error
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write here: {error.strerror}. Choose another folder.") from error
-    try:
-        yield
-    finally:
-        lock.release()
-
-
-@contextmanager
 def writing(folder: Path) -> Iterator[Store]:
     """The only writer of the experiment, which is made if need be. What is not committed is dropped."""
     path = folder / STORE_FILE
     check_not_published(folder)
-    with _locked(folder):
+    with locked(folder):
         try:
             if not path.exists():
                 _create(path)
             with reading(folder):
                 pass
-            with closing(sqlite3.connect(path, _WAIT_SECONDS)) as db:
+            with closing(sqlite3.connect(path, timeout=_WAIT_SECONDS)) as db:
                 # With the log, a commit needs no sync and a report never waits. But it relies on shared memory,
                 # which a network file system does not give.
                 journal, sync = ("WAL", "NORMAL") if is_local(path) else ("DELETE", "FULL")

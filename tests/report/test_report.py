@@ -220,7 +220,8 @@ def test_the_page_in_a_browser(cli, tmp_path):
     cli("report")
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
     flags += ["--disable-component-update", "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}", "--dump-dom"]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
+    # The sandbox cannot start as root, nor where AppArmor forbids it, as on GitHub's Ubuntu.
+    if os.environ.get("CI") or (hasattr(os, "geteuid") and os.geteuid() == 0):
         flags.append("--no-sandbox")
     html = subprocess.check_output(
         ["chromium", *flags, (REPORT / "index.html").resolve().as_uri()], text=True, timeout=120
