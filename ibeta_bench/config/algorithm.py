@@ -75,7 +75,7 @@ class VariantSpec:
         parameters = keyed_parameters(self.variant, self.given)
         source: dict[str, Any] = {}
         if self.plugin:
-            texts = (each.text for each in self.plugin.sources)
+            texts = [each.text for each in self.plugin.sources]
             source = {"source": self.plugin.digest, **legacy.corrections(self.variant, texts)}
         return {"name": self.name, "revision": self.variant.revision, "parameters": parameters, **source}
 

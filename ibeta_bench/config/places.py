@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
+from uuid import uuid4
 
 from ibeta_bench import limits
 from ibeta_bench.config.algorithm import Setting
@@ -27,9 +29,9 @@ class Place(NamedTuple):
     dimension: int
 
 
-def _source(text: str, folder: Path) -> Suite | Plugin:
+def _source(text: str, folder: Path, reading: str) -> Suite | Plugin:
     if ":" in text:
-        return find_suite_plugin(text, folder)
+        return find_suite_plugin(text, folder, reading)
     if text.lower().endswith(".py"):
         raise InputError(f"{quoted(text)} does not name a list in a file. Write it like mine.py:PROBLEMS.")
     (suite := find_suite(text)).check_installed()
@@ -49,7 +51,8 @@ def _dimension(text: str, suites: list[Suite], is_open: bool) -> int:
 
 def read_places(fields: Fields, warn: Warn) -> list[Place]:
     """Each suite, at the listed dimensions that it has."""
-    sources = list(dict.fromkeys(fields.each("suite", lambda text: _source(text, fields.root.path.parent))))
+    source = partial(_source, folder=fields.root.path.parent, reading=uuid4().hex)
+    sources = list(dict.fromkeys(fields.each("suite", source)))
     sized = [each for each in sources if isinstance(each, Suite) and each.dimensions != (MIXED,)]
     scalable = [each for each in sources if isinstance(each, Plugin) and takes_a_dimension(each)]
     dimensions: list[int] = []

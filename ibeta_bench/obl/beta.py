@@ -1,7 +1,7 @@
 """The beta family: BetaCOBL (Park and Lee 2016), and iBetaCOBL and the linear forms (Choi, Togelius and Cheong)."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -178,7 +178,7 @@ class IBetaCOBL(BetaCOBLLinear2):
     """
 
     label = "iBetaCOBL"
-    _yielded = ("scattered",)
+    _yielded, _scatters = ("scattered",), False
 
     period: Annotated[float, about("T, the mean length of a run from t plus one from x", ge=1e-3, le=1e9)] = 10.0
     empty_runs: Annotated[bool, about("a run tests before it copies; false is the loop as printed")] = True
@@ -186,7 +186,11 @@ class IBetaCOBL(BetaCOBLLinear2):
         False
     )
 
+    def __init__(self, **parameters: Any) -> None:
+        super().__init__(**parameters)
+        self._scatters = vars(self).get("scattered") is True and not legacy.is_taken_over(type(self), "scattered")
+
     def draw_masks(self, cr: float, search: Search, masks: IndexTable) -> None:
         crossover.multiple_exponential(cr, self.period, self.empty_runs, search.dimension, search.stream, masks)
-        if self.scattered is True and not legacy.is_taken_over(type(self), "scattered"):
+        if self._scatters:
             crossover.scatter(search.dimension, search.stream, masks)

@@ -68,14 +68,14 @@ def _fits(found: object, base: type[Variant]) -> bool:
     return inspect.isclass(found) and issubclass(found, base) and found is not base
 
 
-def load_plugin(reference: str, folder: Path) -> Plugin:
+def load_plugin(reference: str, folder: Path, reading: str = "") -> Plugin:
     """Load `path/to/file.py:Name` or `module:Name`, which runs that file's code."""
     place, _, name = (part.strip() for part in reference.rpartition(":"))
     is_file = place.lower().endswith(".py")
     importlib.invalidate_caches()
     paths = () if is_file else (str(folder.resolve()), str(Path.cwd()))
     path, package = (folder / place.replace("\\", "/"), "") if is_file else _locate_module(place, paths)
-    return _with_helpers(Plugin(name, Source("", read_source(path), str(path)), (), package, paths))
+    return _with_helpers(Plugin(name, Source("", read_source(path), str(path)), (), package, paths, reading=reading))
 
 
 def find_plugin(reference: str, folder: Path, base: type[Variant]) -> Plugin:

@@ -1,7 +1,7 @@
 """What is kept only so that subclasses written for earlier releases give the same results."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
@@ -15,8 +15,8 @@ _ONCE_WRONG = re.compile(r"\.archive\b|self\.p\b|\.keep\(|setattr\(|\.x\s*(,[\w\
 
 def is_taken_over(variant: type[Variant], name: str) -> bool:
     """Whether a subclass both defines and reads this name, and so has its own use for it."""
-    signs = name in names_used(variant), any(name in vars(each) for each in users_classes(variant))
-    return any(signs) if name in variant._yielded else all(signs)
+    is_defined = any(name in vars(each) for each in users_classes(variant))
+    return is_defined and (name in variant._yielded or name in names_used(variant))
 
 
 def added_constants(variant: type[Variant]) -> dict[str, float]:
@@ -72,14 +72,15 @@ class ScheduleOfJSO:
         return import_module("ibeta_bench.de.jso").SCHEDULE
 
 
-def corrections(variant: type[Variant], texts: Iterable[str]) -> dict[str, int]:
+def corrections(variant: type[Variant], texts: Sequence[str]) -> dict[str, int]:
     """For the key of a subclass that an earlier release ran otherwise.
 
     That did not call the hooks of the parts. It also ran a subclass of the SHADE family wrongly, if that uses the
-    archive or p, or adds members.
+    archive or p, or adds members. And `hasattr` did not find a parameter that is new.
     """
     was_wrong = "archive" in variant._run_attributes and any(map(_ONCE_WRONG.search, texts))
-    return {"corrections": 1} if was_wrong or Hooks(variant).users else {}
+    asks_for_new = any(re.search(rf"attr\(self,\s*.{name}\b", text) for text in texts for name in variant._yielded)
+    return {"corrections": 1} if was_wrong or asks_for_new or Hooks(variant).users else {}
 
 
 def fills_old_archive(text: str) -> bool:

@@ -47,6 +47,8 @@ class Plugin:
     """Further folders in which its imports are looked for."""
     joint: tuple[Source, ...] = ()
     """Its helpers with those of the other plug-in of a run, if the two must share them."""
+    reading: str = ""
+    """A new one makes every process run the file again, which may then read other data."""
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -64,7 +66,7 @@ class Plugin:
         return _PREFIX + hashlib.sha256(repr(sources).encode()).hexdigest()[:24]
 
     def module(self) -> ModuleType:
-        return _execute(self.root, self.source, self.joint or self.helpers, self.package, self.paths)
+        return _execute(self.root, self.source, self.joint or self.helpers, self.package, self.paths, self.reading)
 
     def in_use(self) -> AbstractContextManager[None]:
         """Meanwhile its helpers also go by their own names, under which pickles know their classes."""
@@ -186,8 +188,10 @@ def _importer_of(root: str, helpers: tuple[Source, ...]) -> _Importer:
 
 @cache
 def _execute(
-    root: str, source: Source, helpers: tuple[Source, ...], package: str, paths: tuple[str, ...]
+    root: str, source: Source, helpers: tuple[Source, ...], package: str, paths: tuple[str, ...], reading: str
 ) -> ModuleType:
+    for helper in [each for each in sys.modules if reading and each.startswith(f"{root}.")]:
+        del sys.modules[helper]
     name = f"{root}_{hashlib.sha256(repr(source).encode()).hexdigest()[:8]}"
     module, importer = ModuleType(name), _importer_of(root, helpers)
     sys.modules[name] = module

@@ -2,6 +2,8 @@
 
 import hashlib
 import re
+from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -58,8 +60,8 @@ class UsersSuite(ValueSuite):
         raise InputError(f"{self.plugin.source.file} makes another problem {quoted(member.name)} here, or none.")
 
 
-def find_suite_plugin(reference: str, folder: Path) -> Plugin:
-    plugin = load_plugin(reference, folder)
+def find_suite_plugin(reference: str, folder: Path, reading: str) -> Plugin:
+    plugin = load_plugin(reference, folder, reading)
     if not hasattr(plugin.module(), plugin.name):
         lists = [name for name, value in vars(plugin.module()).items() if isinstance(value, list | tuple)]
         hint = suggestion(plugin.name, lists) if lists else "Write `NAME = [CustomProblem(func, bounds), ...]`."
@@ -77,9 +79,16 @@ def takes_a_dimension(plugin: Plugin) -> bool:
 
 def _check_constraints(problem: CustomProblem) -> None:
     """At one point. Whatever they raise there is left to the runs."""
+    point = np.mean(problem.bounds, axis=1)
     try:
         with np.errstate(all="ignore"):
-            problem.constraints(np.mean(problem.bounds, axis=1))
+            try:
+                copy(problem._constraints)(problem._space.rounded(point[None]))
+            except PluginMisuse:
+                # They may read what the objective computes, which is too costly to call without need.
+                with suppress(PluginMisuse):
+                    problem(point)
+                problem.constraints(point)
     except PluginMisuse as error:
         raise InputError(f"{error.place}{': ' * bool(error.place)}problem {problem.name}: {error}") from error
     except Exception:

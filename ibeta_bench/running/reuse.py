@@ -55,22 +55,21 @@ def _check(runs: Sequence[Any], part: SettingConfig) -> None:
     curve_layout(part.suite, part.setting.dimension).from_blobs([r.trace for r in runs], [r.checkpoints for r in runs])
 
 
+def source_of(store: Store, keys: Mapping[str, SettingConfig]) -> Source:
+    facts = store.fact("environments", []), store.fact("plugin_files", {}), store.fact("probes", {})
+    source = Source(store.path.parent, [], store.identities(), *facts)
+    for key, part in keys.items():
+        source.runs += (runs := [Run(key, *row) for row in store.select(key, *STORED_FIELDS[3:])])
+        try:
+            _check(runs, part)
+        except (TypeError, ValueError) as error:
+            raise damaged(store.path, error) from error
+    return source
+
+
 def _stored(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
     with reading(folder) as store:
-        facts = (
-            store.identities(),
-            store.fact("environments", []),
-            store.fact("plugin_files", {}),
-            store.fact("probes", {}),
-        )
-        source = Source(folder, [], *facts)
-        for key, part in keys.items():
-            source.runs += (runs := [Run(key, *row) for row in store.select(key, *STORED_FIELDS[3:])])
-            try:
-                _check(runs, part)
-            except (TypeError, ValueError) as error:
-                raise damaged(store.path, error) from error
-    return source
+        return source_of(store, keys)
 
 
 def _sources_in(path: Path, keys: Mapping[str, SettingConfig]) -> list[Source]:

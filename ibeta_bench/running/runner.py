@@ -19,7 +19,7 @@ from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.running.local import Workers
 from ibeta_bench.running.plan import Plan
 from ibeta_bench.running.probes import checked_probes
-from ibeta_bench.running.reuse import Reuse, read_sources
+from ibeta_bench.running.reuse import Reuse, read_sources, source_of
 from ibeta_bench.running.sizing import worker_count
 from ibeta_bench.running.summary import RunSummary
 from ibeta_bench.running.worker import Failure, Outcome, cached_problem
@@ -116,8 +116,9 @@ def _warn_of_twins(config: Config, store: Store, note: Note) -> None:
 
 def run_experiment(config: Config, folder: Path, reuse: Reuse, machine: Workers | Cluster, note: Note) -> RunSummary:
     with writing(folder) as store:
-        probes = {folder: store.fact("probes", {})} | {source.folder: source.probes for source in reuse.sources}
-        store.set_fact("probes", checked_probes(config, probes) | probes[folder])
+        if keys := {each.key: part for part in config.parts if part.setting.users_suite for each in part.algorithms}:
+            own = source_of(store, keys)
+            store.set_fact("probes", checked_probes(config, [own, *reuse.sources]) | own.probes)
         record_config(config, store)
         reuse.copy_into(store)
         _warn_of_twins(config, store, note)

@@ -67,7 +67,7 @@ class Variant:
     _idle_hooks: ClassVar[tuple[str, ...]] = ()
     """Hooks of other variants that this one never calls."""
     _yielded: ClassVar[tuple[str, ...]] = ()
-    """Parameters that are younger than some subclasses. One that uses such a name in any way keeps it for itself."""
+    """Parameters that are younger than some subclasses. One that defines such a name keeps it for itself."""
     _keyed_if_given: ClassVar[tuple[str, ...]] = ()
     """Parameters whose defaults the released keys do not hold."""
 

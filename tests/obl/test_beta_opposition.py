@@ -169,3 +169,14 @@ def test_an_older_subclass_keeps_the_name_scattered(members):
     older = type("Older", (IBetaCOBL,), members | {"__module__": "mine"})
     ends = [run(Rand1Bin(), obl(), sphere, 2000, [-5] * 9, [5] * 9).best_value for obl in (older, IBetaCOBL)]
     assert ends[0] == ends[1]
+
+
+def test_a_subclass_that_only_reads_scattered_gets_it():
+    class Reading(IBetaCOBL):
+        def diversity(self, x, width):
+            return super().diversity(x, width) * self.scattered
+
+    ends = [
+        run(Rand1Bin(), obl(scattered=True), sphere, 2000, [-5] * 9, [5] * 9).best_value for obl in (Reading, IBetaCOBL)
+    ]
+    assert ends[0] == ends[1]

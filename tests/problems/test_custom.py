@@ -235,9 +235,10 @@ def test_a_problem_whose_data_changed_is_not_mixed_with_its_old_runs(cli):
     assert len(ibeta_bench.load("results/study").runs) == 2
 
 
-def test_constraints_may_read_what_the_objective_computed(cli):
+@pytest.mark.parametrize("first", ["0.0", "None", "[]"])
+def test_constraints_may_read_what_the_objective_computed(cli, first):
     Path("mine.py").write_text(
-        "from ibeta_bench import CustomProblem\nlast = [0.0]\n"
+        f"from ibeta_bench import CustomProblem\nlast = [{first}]\n"
         "def cost(x):\n    last[0] = 1 - x[0]\n    return x @ x\n"
         "MINE = [CustomProblem(cost, [(-2, 2)] * 2, constraints=lambda x: last[0])]"
     )
@@ -258,3 +259,21 @@ def test_the_largest_float_can_be_plotted(cli):
     results = ibeta_bench.run({"suite": "mine.py:MINE", "budget": 100, "runs": 3, "algorithms": ["jso"]}, jobs=1)
     assert results.curves["value"].max() > 1e308
     assert results.report().exists()
+
+
+def test_data_read_at_import_are_read_again_and_checked_at_a_best_point(cli):
+    Path("data.py").write_text("import numpy\nC = numpy.loadtxt('data.txt')")
+    Path("mine.py").write_text(
+        "import ibeta_bench, data\n"
+        "def suite(k):\n"
+        "    return [ibeta_bench.CustomProblem(lambda x: k * data.C if x[0] < 0.3 else 1e9, [(0, 1)], 'P')]\n"
+        "ONE, TWO = suite(1), suite(2)"
+    )
+    Path("data.txt").write_text("1")
+    config = {"suite": ["mine.py:ONE", "mine.py:TWO"], "budget": 50, "algorithms": ["jso"]}
+    for runs in (1, 2):
+        assert set(ibeta_bench.run(config, jobs=1, runs=runs).runs["value"]) == {1, 2}
+    Path("data.txt").write_text("3")
+    with pytest.raises(ValueError, match="now gives other values"):
+        ibeta_bench.run(config, jobs=1, runs=3)
+    assert set(ibeta_bench.run(config, "new", jobs=1, runs=1).runs["value"]) == {3, 6}
