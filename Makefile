@@ -46,12 +46,12 @@ paper: $(VENV)/installed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install -q -e .
+	$(BIN)/python -m pip install -q --no-compile -e .
 	touch $@
 
 $(VENV)/installed-dev: $(VENV)/installed
-	$(BIN)/python -m pip install -q -e ".[dev]"
+	$(BIN)/python -m pip install -q --no-compile -e ".[dev]"
 	for oracle in minionpy pygmo; do \
-	  $(BIN)/python -m pip install -q --only-binary :all: $$oracle || echo "No wheel of $$oracle here; its tests will skip."; \
+	  $(BIN)/python -m pip install -q --no-compile --only-binary :all: $$oracle || echo "No wheel of $$oracle here; its tests will skip."; \
 	done
 	touch $@

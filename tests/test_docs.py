@@ -1,8 +1,12 @@
+import math
 import re
 import runpy
+import shlex
 import shutil
+import subprocess
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from experiments import ROOT, stored_runs, write_config
 
@@ -84,3 +88,40 @@ def test_the_problems_in_the_manual(cli):
 def test_the_jump_example():
     exec(blocks("python.md", "python")[-2], names := {})
     assert names["f"].tolist() == names["func"](names["x"]).tolist()
+
+
+def test_the_tutorial(cli):
+    """Each block is saved, added to a file or run, as the text before it says."""
+    page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    outputs = []
+    for before, language, block in re.findall(r"(.*?)```(\w+)\n(.*?)```", page, re.DOTALL):
+        if language != "sh":
+            how, name = re.findall(r"(Save this as|to the end of)\s`(.*?)`", before)[-1]
+            with Path(name).open("w" if how.startswith("Save") else "a", encoding="utf-8") as file:
+                file.write(block)
+        for program, *words in map(shlex.split, block.splitlines() if language == "sh" else ()):
+            if program == "ibeta-bench":
+                quicker = {"run": ["--jobs", 1], "report": [] if "--out" in words else ["--no-figures"]}
+                outputs.append(cli(*words, *quicker.get(words[0], ())).output)
+            elif program == "python":
+                runpy.run_path(words[0])
+            elif shutil.which(program):
+                log = subprocess.check_output(
+                    [program, "-interaction=nonstopmode", *words], text=True, errors="replace"
+                )
+    assert "Computed 66 runs" in outputs[2]
+    assert "Warning" not in "".join(outputs)
+    assert not Path("tables/CAVEATS.txt").exists()
+    least_area = 6 * math.pi * (165 / math.pi) ** (2 / 3)
+    assert f"{least_area:.3f} cm" in page
+    assert pd.read_csv("results/design/report/solutions.csv")["value"].min() == pytest.approx(least_area)
+    assert not shutil.which("pdflatex") or "Warning" not in log
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_headings(page):
+    for file, anchor in re.findall(r"\]\(([\w./]*)#([\w-]+)\)", page.read_text(encoding="utf-8")):
+        headings = re.findall(
+            r"^#+ (.*)", (page.parent / (file or page.name)).read_text(encoding="utf-8"), re.MULTILINE
+        )
+        assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]

@@ -1,1 +1,1 @@
-"""What a problem and a suite are, and the suites that we have."""
+"""What a problem and a suite are, with the CEC suites, BBOB, the engineering problems and the user's own."""
