@@ -16,7 +16,7 @@ drive=$WINEPREFIX/drive_c
 in_windows() {
   printf '%s\r\n' '@echo off' 'set PIP_NO_INDEX=1' 'set PIP_FIND_LINKS=C:\wheels' "$@" >"$drive/job.bat"
   env -u PIP_FIND_LINKS -u PIP_CERT -u SSL_CERT_FILE -u SSL_CERT_DIR -u REQUESTS_CA_BUNDLE \
-    wine cmd /c 'C:\job.bat' </dev/null 2>&1 | cat
+    wine cmd /c 'C:\job.bat' </dev/null 2>&1 | sed --unbuffered '/Read access denied for device/d'
 }
 
 if [[ ! -f $scratch/ready ]]; then
@@ -46,8 +46,9 @@ fi
 rm -rf "$drive/my work"
 git clone --quiet -c core.autocrlf=true "$source" "$drive/my work"
 cd "$drive/my work"
+stop='if errorlevel 1 exit 1'
 in_windows 'call C:\venv\Scripts\activate' \
-  'pip install --quiet --no-compile -e .[dev] || exit 1' \
-  'ibeta-bench run smoke --jobs 2 || exit 1' \
-  'ibeta-bench report || exit 1' \
+  'pip install --quiet --no-compile -e .[dev]' "$stop" \
+  'ibeta-bench run smoke --jobs 2' "$stop" \
+  'ibeta-bench report' "$stop" \
   "pytest -q ${*:--n 2 --dist loadfile}"

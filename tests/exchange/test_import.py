@@ -101,9 +101,9 @@ def test_tables_as_people_have_them(cli, form):
 
 
 def test_a_folder_tells_its_suite_and_dimension_and_imports_once(cli):
-    Path(write_files([1, 5]), "MY_de_5_10.TXT").write_text(Path("source/my_DE_5_10.txt").read_text())
+    Path(write_files([1, 5]), "MY_de_5_10.DAT").write_text(Path("source/my_DE_5_10.txt").read_text())
     assert "same function" in cli("import", "source", "--into", "new", status=2).stderr
-    Path("source/MY_de_5_10.TXT").unlink()
+    Path("source/MY_de_5_10.DAT").unlink()
     assert "added 10 runs" in cli("import", "source", "--into", "new").stdout
     assert "10 already stored" in cli("import", "source", "--into", "new").stdout
     assert imported() == [["my_DE", f, run + 1, f * ERRORS[-1, run]] for f in (1, 5) for run in range(5)]

@@ -81,8 +81,9 @@ def test_an_edit_reruns_only_that_variant(cli):
     plugin = Path(shutil.copy(ROOT / "examples/cauchy_opposition.py", "."))
     config = write_config(obl=["cauchy_opposition.py:CauchyOpposition", "none"])
     assert "Computed 16" in cli("run", config, "--jobs", 1).stdout
-    plugin.write_bytes(plugin.read_bytes().replace(b"\n", b"\r\n"))
-    assert "Computed 0" in cli("run", config, "--jobs", 1).stdout
+    for line_end in ("\n", "\r\n"):
+        plugin.write_text(plugin.read_text(), newline=line_end)
+        assert "Computed 0" in cli("run", config, "--jobs", 1).stdout
     plugin.write_text(plugin.read_text().replace("a + b - x", "x"))
     assert "Computed 8" in cli("run", config, "--jobs", 1).stdout
 

@@ -1,3 +1,4 @@
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -121,7 +122,7 @@ def test_no_log_on_a_network_file_system(cli, tmp_path, monkeypatch, system, opt
 def test_a_windows_share_gets_no_host_part(tmp_path):
     assert disks.read_only_uri(PureWindowsPath(r"\\server\share\a b")) == "file:////server/share/a%20b?mode=ro"
     assert disks.read_only_uri(PureWindowsPath(r"C:\a#?")) == "file:///C:/a%23%3F?mode=ro"
-    with database.writing(folder := tmp_path / "50% #1?"):
+    with database.writing(folder := tmp_path / ("50% #1" if os.name == "nt" else "50% #1?")):
         pass
     with database.reading(folder) as store:
         assert store.count() == 0
