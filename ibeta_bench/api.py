@@ -1,6 +1,8 @@
 """`run`, `load`, `replay` and `import_runs`: a study from Python."""
 
+import hashlib
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
@@ -12,10 +14,10 @@ import pandas as pd
 
 from ibeta_bench import limits
 from ibeta_bench.analysis.comparison import ALPHA
-from ibeta_bench.analysis.selection import Options, comparisons_of, selection_tag
+from ibeta_bench.analysis.selection import Options, comparisons_of
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.errors import InputError, RunAborted, blaming
-from ibeta_bench.names import choose
+from ibeta_bench.names import choose, quoted
 from ibeta_bench.problems.cec.catalog import find_cec_suite
 from ibeta_bench.report import files, page, terminal
 from ibeta_bench.report.replacing import replacing
@@ -46,7 +48,8 @@ class Experiment(Study):
         stored = load_experiment(folder, with_traces)
         super().__init__(comparisons_of(stored, options), [*{label: None for each in stored for label in each.labels}])
         self.folder, self._has_several = folder.resolve(), len(stored) > 1
-        self._tex_label = ":".join(filter(None, [self.name, selection_tag(stored, self.comparisons)]))
+        choice = hashlib.sha256(repr(sorted(self.labels)).encode()).hexdigest()[:6]
+        self._tex_label = f"{self.name}:{choice}" if options.algorithms else self.name
 
     def report(
         self, out: str | os.PathLike[str] | None = None, figure_format: str | None = "pdf", tex_label: str | None = None
@@ -57,12 +60,17 @@ class Experiment(Study):
         """
         if figure_format not in _FIGURE_FORMATS:
             raise InputError(f"figure_format is {figure_format!r}. Choose from {_FIGURE_FORMATS}.")
+        if tex_label and not re.fullmatch(r"[A-Za-z0-9:-]+", tex_label):
+            raise InputError(f"{quoted(tex_label)} cannot start a LaTeX label. Use Latin letters, digits, - and :.")
         if out is None and is_published(self.folder):
             raise InputError(f"{self.folder}: published runs are only read. Give --out, a folder for the report.")
         folder = self.folder / files.REPORT_FOLDER if out is None else Path(out)
         check_not_published(folder)
         with replacing(folder, files.old_report(folder, is_own=out is None)) as draft:
             files.write_report(self, draft, self._has_several, figure_format, tex_label or self._tex_label)
+            remarks = list(files.spare_users_files(draft, folder))
+        for remark in remarks:
+            print(f"Warning: {remark}", file=sys.stderr)
         return folder / "index.html"
 
     def __repr__(self) -> str:

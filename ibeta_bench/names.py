@@ -31,12 +31,13 @@ def quoted_all(values: Iterable[str], most: int = 12) -> str:
 
 
 def _is_typo(typed: str, meant: str) -> bool:
-    """Two letters swapped, or one slip inside a long name. Names of algorithms differ by less: jDE is not JADE."""
+    """A swap, a doubled letter, or one slip inside a long name. Short names may be others: jDE is not JADE."""
     start = next(k for k in range(len(typed), -1, -1) if typed[:k] == meant[:k])
     one, other = typed[start:], meant[start:]
     is_swap = one[:2] == other[1::-1] and one[2:] == other[2:]
     is_slip = start > 0 and len(meant) > 5 and (one[1:] in (other, other[1:]) or one == other[1:])
-    return (is_swap or is_slip) and re.sub(r"\D", "", typed) == re.sub(r"\D", "", meant)
+    is_doubled = start > 0 and one == typed[start - 1] + other
+    return (is_swap or is_slip or is_doubled) and re.sub(r"\D", "", typed) == re.sub(r"\D", "", meant)
 
 
 def suggestion(name: str, choices: Iterable[str], typos_only: bool = False) -> str:

@@ -1,10 +1,9 @@
 """The built-in variants by name, and their parameters."""
 
 import json
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from ibeta_bench import de, obl
 from ibeta_bench.names import choose, plain
@@ -38,10 +37,11 @@ def find_variant(kind: str, name: str) -> str:
     )
 
 
-def _first_sizes(host: DE, dimensions: Sequence[int]) -> int | str:
-    sizes = {dimension: int(host.initial_size(dimension)) for dimension in sorted(set(dimensions))}
-    listed = ", ".join(f"{size} at {dimension}-D" for dimension, size in sizes.items())
-    return listed if len(set(sizes.values())) > 1 else sizes[min(sizes)]
+def _by_dimension(host: DE, dimensions: Sequence[int]) -> Iterator[tuple[str, int | str]]:
+    found = {dimension: host._sizes_at(dimension) for dimension in sorted(set(dimensions))}
+    for name, first in found[min(found)].items():
+        listed = ", ".join(f"{sizes[name]} at {dimension}-D" for dimension, sizes in found.items())
+        yield name, first if all(sizes[name] == first for sizes in found.values()) else listed
 
 
 def parameters_in_use(
@@ -49,9 +49,11 @@ def parameters_in_use(
 ) -> dict[str, dict[str, Any]]:
     """By kind, from each part's class and what a config gave it. They include what follows from the dimensions."""
     used = {kind: plain_parameters(variant, given) for kind, (variant, given) in parts.items()}
-    # If a plug-in fails here, it fails in its runs too, which say where.
-    with suppress(Exception):
+    if "de" in parts:
         variant, given = parts["de"]
-        host: Any = variant(**deepcopy(given))
-        used["de"]["population_size"] = _first_sizes(host, dimensions)
+        try:
+            used["de"].update(_by_dimension(cast(DE, variant(**deepcopy(given))), dimensions))
+        except Exception:
+            # A plug-in that fails here fails in its runs too, which say where.
+            used["de"]["population_size"] = "unknown"
     return used

@@ -1,6 +1,5 @@
 """From what is stored, and what a report was asked for, to the comparisons."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -58,16 +57,3 @@ def comparisons_of(stored: Sequence[Results], options: Options) -> list[Comparis
     rules = control, options.alpha, options.zero_below, options.exact
     kinds = (ValueComparison if isinstance(results.suite, ValueSuite) else Comparison for results in chosen)
     return [kind(_with_control(results, control, chosen), *rules) for kind, results in zip(kinds, chosen, strict=True)]
-
-
-def selection_tag(stored: Sequence[Results], chosen: Sequence[Comparison]) -> str:
-    """Six characters that differ for each choice of algorithms and functions; none if nothing is left out."""
-    shown = [each.results for each in chosen]
-    whole, part = (
-        (
-            sorted({label for each in settings for label in each.labels}),
-            [(each.title, each.functions) for each in settings],
-        )
-        for settings in (stored, shown)
-    )
-    return "" if part == whole else hashlib.sha256(repr(part).encode()).hexdigest()[:6]

@@ -17,14 +17,11 @@ def _from_identity(identity: Identity, dimension: int) -> dict[str, dict[str, An
 
     given = {kind: part.get("parameters", {}) for kind, part in identity.parts.items()}
     ours = {kind: REGISTRIES[kind][part["name"]] for kind, part in identity.parts.items() if "source" not in part}
-    unknown = {
-        kind: {
-            name: "not stored" if value is None and name in ("population_size", "start") else value
-            for name, value in own.items()
-        }
-        for kind, own in given.items()
-    }
-    return unknown | parameters_in_use({kind: (variant, given[kind]) for kind, variant in ours.items()}, [dimension])
+    used = given | parameters_in_use({kind: (variant, given[kind]) for kind, variant in ours.items()}, [dimension])
+    # A plug-in may have a size of its own.
+    if "de" in used and not ("de" in ours and dimension):
+        used["de"] = used["de"] | {"population_size": "not stored"}
+    return used
 
 
 def settings_table(results: Results) -> pd.DataFrame:

@@ -8,38 +8,57 @@ from typing import Any, NamedTuple
 from ibeta_bench.store.records import Identity, Listed
 from ibeta_bench.text import spelt
 
+Values = dict[tuple[str, str], Any]
+"""By part and name."""
+
 
 class Sweep(NamedTuple):
     title: str
     members: list[Listed]
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether every combination of its values is there. Only then is a mean over the other parameters fair."""
+        counts = (len({spelt(each.swept[name]) for each in self.members}) for name in self.members[0].swept)
+        return math.prod(counts) == len(self.members)
 
-def _fixed(entry: Listed, identity: Identity) -> dict[tuple[str, str], Any]:
-    """All else that decides its results."""
-    swept, found = {name.rpartition(".")[2] for name in entry.swept}, dict[tuple[str, str], Any]()
+
+def _values(entry: Listed, identity: Identity) -> Values:
+    """All that decides its results."""
+    found: Values = {}
     for kind, part in identity.parts.items():
-        own = {kind: part["name"], "code": part.get("source"), **entry.parameters.get(kind, part["parameters"])}
-        found |= {(kind, name): value for name, value in own.items() if name not in swept}
+        own = {kind: part["name"], "code": part.get("source"), **part["parameters"]}
+        found |= {(kind, name): value for name, value in own.items()}
     return found
 
 
-def _full_grids(entries: list[Listed]) -> Iterator[list[Listed]]:
-    """A mean over the other parameters is fair only if every combination of values is there."""
-    while entries:
-        seen, end = [set[str]() for _ in entries[0].swept], 0
-        for count, entry in enumerate(entries, 1):
-            for values, value in zip(seen, entry.swept.values(), strict=True):
-                values.add(spelt(value))
-            end = count if math.prod(map(len, seen)) == count else end
-        yield entries[:end]
-        entries = entries[end:]
+def _may_be_swept(entry: Listed, values: Values) -> set[tuple[str, str]]:
+    """A DE and an OBL may each have a parameter of the swept name. A key omits some at their defaults."""
+    return {
+        place
+        for name, value in entry.swept.items()
+        for kind in ("de", "obl", "optimizer")
+        if values.get(place := (kind, name.removeprefix(f"{kind}.")), value) == value
+    }
+
+
+def _with_fixed(entries: list[Listed], identities: Mapping[str, Identity]) -> Iterator[tuple[Values, Listed]]:
+    values = [_values(entry, identities[entry.label]) for entry in entries]
+    swept = set.intersection(*map(_may_be_swept, entries, values))
+    for entry, own in zip(entries, values, strict=True):
+        yield {place: value for place, value in own.items() if place not in swept}, entry
 
 
 def sweeps(entries: Sequence[Listed], identities: Mapping[str, Identity]) -> Iterator[Sweep]:
     """Where several have one name, each title says what sets its sweep apart."""
-    runs = groupby(entries, lambda entry: (entry.family, list(entry.swept), _fixed(entry, identities[entry.label])))
-    found = [(family, fixed, grid) for (family, _, fixed), own in runs for grid in _full_grids(list(own))]
-    for family, fixed, grid in found:
-        siblings = [other for name, other, _ in found if name == family]
-        apart = [name for name in fixed if any(other.get(name, fixed[name]) != fixed[name] for other in siblings)]
-        yield Sweep(" ".join([family, *(f"{name[1]}={spelt(fixed[name])}" for name in apart)]), grid)
+    found = [
+        (family, fixed, [entry for _, entry in pairs])
+        for (family, _), alike in groupby(entries, lambda entry: (entry.family, list(entry.swept)))
+        for fixed, pairs in groupby(_with_fixed(list(alike), identities), lambda pair: pair[0])
+    ]
+    for family, fixed, members in found:
+        siblings, title = [other for name, other, _ in found if name == family], family
+        for (kind, name), value in fixed.items():
+            if any(other.get((kind, name), value) != value for other in siblings):
+                title += f" {f'{kind}.' * (name in members[0].swept)}{name}={spelt(value)}"
+        yield Sweep(title, members)

@@ -143,8 +143,14 @@ class NLSHADELBC(Shrinking):
         share = (progress - since) / (1 - since)
         return float(size - (size - FINAL_SIZE) * share ** (1 - share))
 
+    def _cells_at(self, dimension: int) -> int:
+        return self.memory_size or 20 * dimension
+
+    def _sizes_at(self, dimension: int) -> dict[str, int]:
+        return super()._sizes_at(dimension) | {"memory_size": self._cells_at(dimension)}
+
     def start(self, search: Search) -> None:
-        self.memory_size = self.memory_size or 20 * search.dimension
+        self.memory_size = self._cells_at(search.dimension)
         super().start(search)
         self._archived_values, self._cell_of_redraws = np.empty(0), -1
 

@@ -22,14 +22,15 @@ def _point(x: str) -> str:
 def solutions(comparison: Comparison) -> Iterator[Table]:
     for number, (problem, own) in enumerate(comparison.solutions.groupby("problem", sort=False), 1):
         violations = [scientific(each) if each else "0" for each in own["violation"]]
-        columns = own["algorithm"], map(with_digits, own["value"]), violations, map(_point, own["x"])
+        labels = [wording.marked(comparison, label) for label in own["algorithm"]]
+        columns = labels, map(with_digits, own["value"]), violations, map(_point, own["x"])
         yield Table(
             f"solutions:{number}",
             f"The best run of each algorithm on {problem}, of {wording.subject(comparison)}.",
             ["Algorithm", "Value", "Violation", "x"],
             [list(row) for row in zip(*columns, strict=True)],
             "The violation is the mean of max(0, g). A point is rounded here, which may make it infeasible; "
-            "solutions.csv has all its digits.",
+            "solutions.csv has all its digits. " + wording.early_ends(comparison),
         )
 
 

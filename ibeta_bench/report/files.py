@@ -15,7 +15,7 @@ from ibeta_bench.exchange.spreadsheet import write_csv
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
 from ibeta_bench.report import extras, latex, page, tables, wording
-from ibeta_bench.report.references import references
+from ibeta_bench.report.references import is_unedited, references
 from ibeta_bench.report.replacing import replacing
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 REPORT_FOLDER = "report"
 _CAVEATS = "CAVEATS.txt"
+_OUR_MARKS = "algorithm,part,variant,", ":parameter-settings}", "\\figurefolder"
 PUBLISHED_CURVES = "convergence.pdf"
 _TABLES = (
     "runs", "fev", "wilcoxon", "friedman", "groups", "signed_rank", "statistics", "complexity", "summary", "parameters",
@@ -31,7 +32,7 @@ _TABLES = (
 _OF_SOME_SETTINGS = "complexity", "solutions", "ert", "settings"
 _FIGURES = ("convergence_f[0-9]*[0-9]", "convergence", "boxplots", "ranks", "ecdf", "sensitivity")
 _WRITTEN = (
-    *(_CAVEATS, "index.html", "references.bib", "report.tex", "tables.xlsx"),
+    *(_CAVEATS, "index.html", "report.tex", "tables.xlsx"),
     *(f"{name}.{kind}" for name in _TABLES for kind in ("csv", "tex")),
     *(f"figures/{name}.{kind}" for name in _FIGURES for kind in ("pdf", "png", "svg", "tex")),
 )
@@ -52,9 +53,26 @@ def old_report(folder: Path, is_own: bool) -> list[Path]:
         # Only the old page knows the folders of the user's own suites.
         settings += re.findall(r'href="(\w+)/index.html"', (folder / "index.html").read_text("utf-8", "replace"))
     places = filter(Path.is_dir, (folder, *(folder / name for name in settings)))
-    return [
+    found = (
         path for place in places for pattern in (_WRITTEN if is_own else [_CAVEATS]) for path in place.glob(pattern)
-    ]
+    )
+    return [path for path in found if not _is_users(path)]
+
+
+def _is_users(file: Path) -> bool:
+    """Earlier releases did not write these names, so a paper's folder may have them. A bibliography may be edited."""
+    if not (file.is_file() and (file.stem in ("settings", "references") or file.match("figures/*.tex"))):
+        return False
+    text = file.read_text("utf-8", "replace")
+    return not (is_unedited(text) if file.suffix == ".bib" else any(mark in text for mark in _OUR_MARKS))
+
+
+def spare_users_files(draft: Path, folder: Path) -> Iterator[str]:
+    """Rename the new files that would replace one of the user's, and tell of each."""
+    for new in sorted(draft.rglob("*")):
+        if _is_users(old := folder / new.relative_to(draft)):
+            name = new.rename(new.with_name(f"ibeta-bench-{new.name}")).name
+            yield f"{old} is yours, or was edited, so it stays. The report's own is {name}."
 
 
 def write_complexity(table: pd.DataFrame, prefix: str, subject: str, suite: Suite, caveat: str, folder: Path) -> None:
@@ -95,7 +113,7 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
 
 
 def _remarks(study: Study) -> list[str]:
-    return [*study.caveats, *study.stale, *filter(None, [wording.early_ends(study).removeprefix("‡: ")])]
+    return [*study.caveats, *study.stale, *filter(None, [wording.early_ends(study, mark="")])]
 
 
 def write_tables(study: Study, folder: Path, prefix: str, is_summary: bool = False) -> None:

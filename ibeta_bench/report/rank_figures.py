@@ -8,7 +8,7 @@ import pandas as pd
 
 from ibeta_bench.analysis.friedman import critical_difference
 from ibeta_bench.analysis.study import Study
-from ibeta_bench.analysis.sweeps import sweeps
+from ibeta_bench.analysis.sweeps import Sweep, sweeps
 from ibeta_bench.names import xml_safe
 from ibeta_bench.report import drawing, wording
 from ibeta_bench.report.canvas import Frame
@@ -46,15 +46,20 @@ def _in_order(values: list[Any]) -> list[str]:
     return list(dict.fromkeys(map(spelt, sorted(values) if are_numbers else values)))
 
 
+def _sweeps(study: Study) -> Iterator[Sweep]:
+    return sweeps(study.swept, study.comparisons[0].results.identities)
+
+
 def effects(study: Study) -> Iterator[drawing.Effect]:
     """For each sweep, the mean rank against each parameter, averaged over the others; and against two together."""
     table = study.friedman.set_index("algorithm")["mean_rank"]
-    for title, entries in sweeps(study.swept, study.comparisons[0].results.identities):
+    for sweep in _sweeps(study):
+        title, entries = sweep
         title += " ‡" * any(entry.label in study.early_ends for entry in entries)
         keys = {name: [spelt(entry.swept[name]) for entry in entries] for name in entries[0].swept}
         own, names = pd.Series([table[entry.label] for entry in entries]), list(keys)
         values = {name: _in_order([entry.swept[name] for entry in entries]) for name in names}
-        for name in names:
+        for name in names if sweep.is_whole else ():
             yield drawing.Effect(title, [name], [values[name]], own.groupby(keys[name]).mean()[values[name]].to_numpy())
         if len(names) == 2:
             grid = own.groupby([keys[name] for name in names]).mean().unstack().loc[values[names[0]], values[names[1]]]
@@ -78,6 +83,11 @@ def sensitivity(study: Study) -> Plot | None:
     caption = wording.joined(
         f"Mean rank against each swept parameter on {about(study)}; lower is better.",
         "A curve is averaged over the other parameters of its sweep.",
+        *(
+            f"{each.title} lacks some combinations, so it has no curves."
+            for each in _sweeps(study)
+            if not each.is_whole
+        ),
         *(f"{key} stands for {text}." for text, key in keys.items()),
         wording.early_ends(study, [entry.label for entry in study.swept]),
     )

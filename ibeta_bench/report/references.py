@@ -46,12 +46,20 @@ def _used(study: Study) -> Iterator[tuple[str, str]]:
                 yield kind, parents.get(kind, "") if "source" in part else part["name"]
 
 
+def _blocks() -> list[str]:
+    return Path(__file__).with_suffix(".bib").read_text(encoding="utf-8").strip().split("\n\n")
+
+
+def is_unedited(text: str) -> bool:
+    return set(text.strip().split("\n\n")) <= set(_blocks())
+
+
 def references(study: Study) -> str:
     keys = {key for kind, name in _used(study) for key in _SOURCES.get(kind, {}).get(name, ())}
     keys |= {"mann1947", "vargha2000"} if any(each.pairs for each in study.comparisons) else set()
     keys |= {"wilcoxon1945"} if len(study.signed_rank) else set()
     keys |= {"garcia2010"} if any(len(each.friedman) for each in study.comparisons) else set()
-    heading, *entries = Path(__file__).with_suffix(".bib").read_text(encoding="utf-8").strip().split("\n\n")
+    heading, *entries = _blocks()
     return (
         "\n\n".join([heading, *(each for each in entries if each[each.index("{") + 1 : each.index(",")] in keys)])
         + "\n"

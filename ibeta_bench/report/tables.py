@@ -124,13 +124,13 @@ def settings(comparison: Comparison) -> Iterator[Table]:
     """A sweep is shown once, and so is a variant that all algorithms share with all its parameters."""
     results, by_label = comparison.results, dict(iter(comparison.settings.groupby("algorithm", sort=False)))
     swept = [entry for entry in results.setting.algorithms if entry.swept and entry.label in by_label]
-    found = {sweep.members[0].label: sweep for sweep in sweeps(swept, results.identities)}
-    alone, blocks = by_label.keys() - {entry.label for entry in swept}, []
-    for label in (each for each in by_label if each in alone or each in found):
-        title, labels = (
-            (found[label].title, [each.label for each in found[label].members]) if label in found else (label, [label])
-        )
-        blocks.append(list(_parameter_rows(title, pd.concat([by_label[each] for each in labels]))))
+    shown = {label: (label, [label]) for label in by_label}
+    for sweep in (each for each in sweeps(swept, results.identities) if each.is_whole):
+        first, *others = labels = [each.label for each in sweep.members]
+        shown[first] = sweep.title, labels
+        for label in others:
+            del shown[label]
+    blocks = [[*_parameter_rows(title, pd.concat(map(by_label.get, labels)))] for title, labels in shown.values()]
     counts = Counter((variant, text) for block in blocks for _, variant, text in block)
     shared = [
         pair for pair, count in counts.items() if count == len(blocks) > 1 and len(by_label) == len(results.labels)

@@ -86,9 +86,7 @@ def summary(study: Study, in_full: bool) -> str:
     first, several = study.comparisons[0], len(study.comparisons) > 1
     scope: Scope = study if several else first
     parts = [_heading(f"{study.name}: ", scope)]
-    is_brief = bool(study.rivals) and not in_full
-    notes = [wording.early_ends(scope) * (is_brief or not study.rivals), wording.left_out(scope)]
-    notes.insert(0, wording.short_key(scope) if is_brief else wording.zero_rule(scope))
+    notes = [wording.zero_rule(scope), wording.early_ends(scope)]
     if not several and not first.fev.empty and (in_full or not study.rivals):
         parts.append(_mean_errors(first))
         notes += [wording.dagger_rule(wording.cells(first)), wording.count_rule(first) if first.shows_values else ""]
@@ -96,8 +94,9 @@ def summary(study: Study, in_full: bool) -> str:
         parts.append("\n".join([paragraph(score.caption), _table(score), paragraph(score.note)]))
     if study.rivals:
         parts.append(_verdict(scope))
-        notes.insert(0, tables.verdict(scope).note * in_full)
-    parts.append(paragraph(wording.joined(*notes)))
+        verbose = [tables.verdict(scope).note, notes[0], *notes[2:]]
+        notes = verbose if in_full else [wording.short_key(scope), wording.early_ends(scope)]
+    parts.append(paragraph(wording.joined(*notes, wording.left_out(scope))))
     for each in study.comparisons if several and (in_full or not study.rivals) else ():
         parts.append(f"{_heading('', each)}\n{_verdict(each) if each.rivals else _mean_errors(each)}")
     return "\n\n".join(parts)

@@ -265,13 +265,13 @@ def signed_rank_rule(scope: Scope) -> str:
     )
 
 
-def early_ends(scope: Scope, labels: Collection[str] | None = None) -> str:
+def early_ends(scope: Scope, labels: Collection[str] | None = None, mark: str = "‡: ") -> str:
     """Of all algorithms, or of these."""
     shares = {label: share for label, share in scope.early_ends.items() if labels is None or label in labels}
     if not shares:
         return ""
     least = math.floor(1000 * min(shares.values())) / 10
-    return f"‡: Some runs of {listed(list(shares))} ended before the budget was spent; one used only {least:g} %."
+    return f"{mark}Some runs of {listed(list(shares))} ended before the budget was spent; one used only {least:g} %."
 
 
 def code_versions(comparison: Comparison) -> list[str]:

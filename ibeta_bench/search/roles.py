@@ -32,6 +32,10 @@ class DE(Variant):
     def initial_size(self, dimension: int) -> int:
         return self.population_size
 
+    def _sizes_at(self, dimension: int) -> dict[str, int]:
+        """The parameters whose defaults follow from the dimension."""
+        return {"population_size": int(self.initial_size(dimension))}
+
     def first_population(self, search: Search, size: int) -> Matrix:
         """Shape (size, D), inside the box and not yet evaluated."""
         shares = search.rng.random((size, search.dimension))

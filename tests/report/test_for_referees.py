@@ -1,8 +1,11 @@
 """A study with a sweep of long names, a plug-in and an optimiser that gives up."""
 
+import json
 import re
 import shutil
+import sqlite3
 import subprocess
+from contextlib import closing
 from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
@@ -99,6 +102,52 @@ def test_a_character_that_xml_forbids(study):
 def test_separate_sweeps_stay_apart(study):
     found = [(each.title, each.values) for each in effects(study) if each.names == ["weight"]]
     assert found == [("Mine memory_size=5", [["1", "2"]]), ("Mine memory_size=9", [["3", "4"]])]
+
+
+def test_a_name_that_the_de_and_the_obl_share(cli):
+    pairs = [([5, 10], 10), ([20, 40], 50)]
+    algorithms = [
+        {"de": {"name": "edev", "period": de}, "obl": {"name": "ibetacobl", "period": obl}} for de, obl in pairs
+    ]
+    results = ibeta_bench.run(write_config(obl=None, algorithms=algorithms, runs=1, budget=200), jobs=1)
+    assert [(each.title, each.values) for each in effects(results)] == [
+        ("EDEV+iBetaCOBL obl.period=10", [["5", "10"]]),
+        ("EDEV+iBetaCOBL obl.period=50", [["20", "40"]]),
+    ]
+
+
+def test_a_sweep_with_a_gap_is_not_averaged(cli):
+    de = {"name": "shade", "population_size": [10, 20], "memory_size": [2, 5]}
+    labels = ibeta_bench.run(write_config(obl="none", de=de, runs=1, budget=200), jobs=1).labels
+    (heat_map,) = effects(ibeta_bench.load("results/small", algorithms=labels[1:]))
+    assert np.isnan(heat_map.ranks).tolist() == [[True, False], [False, False]]
+
+
+def test_a_bibliography_of_the_users_stays(cli, study):
+    assert (
+        "stays"
+        not in cli("report", "--no-figures", "--out", "a").stderr + cli("report", "--no-figures", "--out", "a").stderr
+    )
+    for name in ("references.bib", "settings.tex"):
+        Path("a", name).write_text("mine")
+    assert cli("report", "--no-figures", "--out", "a").stderr.count("so it stays") == 2
+    assert text("a/references.bib") == text("a/settings.tex") == "mine"
+    assert "brest2017" in text("a/ibeta-bench-references.bib")
+
+
+def test_sizes_that_follow_from_the_dimension(cli):
+    results = ibeta_bench.run(write_config(obl="none", de="nl-shade-lbc", runs=1, budget=300), jobs=1)
+    assert results.settings["value"].tolist()[:2] == ["230", "200"]
+
+
+def test_the_size_of_a_plugin_in_an_older_store_is_not_guessed(study):
+    with closing(sqlite3.connect("results/small/store.sqlite")) as db, db:
+        (settings,) = db.execute("SELECT value FROM facts WHERE name = 'settings'").fetchone()
+        for entry in (settings := json.loads(settings))[0]["algorithms"]:
+            del entry["parameters"]
+        db.execute("UPDATE facts SET value = ? WHERE name = 'settings'", (json.dumps(settings),))
+    sizes = ibeta_bench.load("results/small").settings.query("parameter == 'population_size'")
+    assert set(sizes["value"]) == {"182", "100", "not stored"}
 
 
 def test_settings_as_they_were_used(study):
