@@ -5,6 +5,9 @@ PAPER = cec17_d30 cec13_d30 diversity_cec17_d30 diversity_cec13_d30 ablation_cec
 AT_50D = cec17_d50 cec13_d50 edev_cec17_d50 edev_cec13_d50 edev_textbook_cec17_d50 edev_textbook_cec13_d50 \
   lshade_rsp_cec17_d50 lshade_rsp_cec13_d50
 
+# The install skips the bytecode, so Python must be free to cache what it imports.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test smoke lowest bench paper
 
 run: $(VENV)/installed

@@ -15,7 +15,7 @@ drive=$WINEPREFIX/drive_c
 
 in_windows() {
   printf '%s\r\n' '@echo off' 'set PIP_NO_INDEX=1' 'set PIP_FIND_LINKS=C:\wheels' "$@" >"$drive/job.bat"
-  env -u PIP_FIND_LINKS -u PIP_CERT -u SSL_CERT_FILE -u SSL_CERT_DIR -u REQUESTS_CA_BUNDLE \
+  env -u PYTHONDONTWRITEBYTECODE -u PIP_FIND_LINKS -u PIP_CERT -u SSL_CERT_FILE -u SSL_CERT_DIR -u REQUESTS_CA_BUNDLE \
     wine cmd /c 'C:\job.bat' </dev/null 2>&1 | sed --unbuffered '/Read access denied for device/d'
 }
 
