@@ -2,6 +2,7 @@
 # Runs the last commit on Windows' CPython under Wine: the main job, and then the tests.
 #
 # Usage: checks/wine.sh SCRATCH_FOLDER [arguments of pytest]
+# The tests of a cluster are left out, because Dask's scheduler hangs under Wine.
 # It needs Debian 12's wine, wine64 and binutils, and micromamba, uv and pip. A second call reuses the set-up.
 set -euo pipefail
 source=$(realpath "$(dirname "$0")/..")
@@ -51,4 +52,4 @@ in_windows 'call C:\venv\Scripts\activate' \
   'pip install --quiet --no-compile -e .[dev]' "$stop" \
   'ibeta-bench run smoke --jobs 2' "$stop" \
   'ibeta-bench report' "$stop" \
-  "pytest -q ${*:--n 2 --dist loadfile}"
+  "pytest -q --ignore tests/running/test_cluster.py ${*:--n 2 --dist loadfile}"

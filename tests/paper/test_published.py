@@ -34,6 +34,7 @@ def test_the_runs_are_those_of_the_bundled_config(studies, name):
 @pytest.mark.parametrize("name", NAMES)
 def test_the_tables_follow_from_the_runs(studies, name):
     runs, fev = (pd.read_csv(PUBLISHED / name / file) for file in ("runs.csv.gz", "fev.csv"))
+    runs.loc[runs["fev"] < studies[name].zero_below, "fev"] = 0
     means = runs.groupby(["function", "algorithm"])["fev"].mean()
     assert fev.set_index(["function", "algorithm"])["mean"].to_dict() == pytest.approx(means.to_dict(), 1e-12, 0)
     for table in ("wilcoxon", "friedman"):
@@ -93,7 +94,7 @@ def test_the_page_links_each_claim_to_its_evidence(cli):
     for page, place in set(links):
         assert f'id="{place}"' in Path("out", page).read_text(encoding="utf-8")
     assert "ibeta-bench run cec17_d30" in Path("out/cec17_d30/index.html").read_text(encoding="utf-8")
-    assert Path("out/cec17_d30/fev.csv").read_bytes() == (PUBLISHED / "cec17_d30/fev.csv").read_bytes()
+    assert Path("out/cec17_d30/fev.tex").read_text() == (PUBLISHED / "cec17_d30/fev.tex").read_text()
 
 
 def test_the_scattered_control_in_the_docs(studies):

@@ -18,7 +18,9 @@ distributed = pytest.importorskip("distributed")
 class Cluster:
     def __init__(self, folder):
         self.folder, self.processes = folder, []
-        file = folder / "scheduler.json"
+
+    def start_scheduler(self):
+        file = self.folder / "scheduler.json"
         self._start("scheduler", "--port", "0", "--scheduler-file", file)
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
@@ -41,10 +43,13 @@ class Cluster:
 @pytest.fixture
 def cluster(tmp_path_factory):
     cluster = Cluster(tmp_path_factory.mktemp("cluster"))
-    yield cluster
-    for process in cluster.processes:
-        process.kill()
-        process.wait()
+    try:
+        cluster.start_scheduler()
+        yield cluster
+    finally:
+        for process in cluster.processes:
+            process.kill()
+            process.wait()
 
 
 def test_results_equal_the_local_ones_though_a_worker_dies(cli, cluster):
