@@ -1,6 +1,7 @@
 """results/paper must agree with today's code, and the scorecard in the docs with results/paper."""
 
 import re
+import runpy
 import shutil
 from pathlib import Path
 
@@ -101,3 +102,7 @@ def test_the_scattered_control_in_the_docs(studies):
     signs = sum(studies[f"scattered_cec{year}_d30"].wilcoxon.iloc[0, 1:] for year in (13, 17))
     sentence = "better on {} functions, no different on {}, and worse on {}".format(*signs)
     assert sentence in " ".join(text_of("docs/reproduction.md").split())
+
+
+def test_the_table_of_the_recent_winners_in_the_docs():
+    assert runpy.run_path(str(ROOT / "checks/ibetacobl_on_winners.py"))["table"]() in text_of("docs/reproduction.md")
