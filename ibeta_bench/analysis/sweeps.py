@@ -23,7 +23,7 @@ class Sweep(NamedTuple):
         return math.prod(counts) == len(self.members)
 
 
-def _values(entry: Listed, identity: Identity) -> Values:
+def _values(identity: Identity) -> Values:
     """All that decides its results."""
     found: Values = {}
     for kind, part in identity.parts.items():
@@ -33,20 +33,30 @@ def _values(entry: Listed, identity: Identity) -> Values:
 
 
 def _may_be_swept(entry: Listed, values: Values) -> set[tuple[str, str]]:
-    """A DE and an OBL may each have a parameter of the swept name. A key omits some at their defaults."""
+    """A DE and an OBL may each have a parameter of the swept name. A key omits some defaults, and settles None."""
     return {
         place
         for name, value in entry.swept.items()
         for kind in ("de", "obl", "optimizer")
-        if values.get(place := (kind, name.removeprefix(f"{kind}.")), value) == value
+        if values.get(place := (kind, name.removeprefix(f"{kind}.")), value) == value or value is None
     }
 
 
 def _with_fixed(entries: list[Listed], identities: Mapping[str, Identity]) -> Iterator[tuple[Values, Listed]]:
-    values = [_values(entry, identities[entry.label]) for entry in entries]
+    values = [_values(identities[entry.label]) for entry in entries]
     swept = set.intersection(*map(_may_be_swept, entries, values))
     for entry, own in zip(entries, values, strict=True):
         yield {place: value for place, value in own.items() if place not in swept}, entry
+
+
+def _grids(members: list[Listed]) -> list[list[Listed]]:
+    """Two sweeps may follow each other and differ only in their values. One with a gap stays in one piece."""
+    grids, rest = list[list[Listed]](), members
+    while rest:
+        end = next(k for k in range(len(rest), 0, -1) if Sweep("", rest[:k]).is_whole)
+        grids, rest = [*grids, rest[:end]], rest[end:]
+    counts = (len({spelt(each.swept[name]) for each in grid}) for grid in grids for name in members[0].swept)
+    return grids if min(counts) > 1 else [members]
 
 
 def sweeps(entries: Sequence[Listed], identities: Mapping[str, Identity]) -> Iterator[Sweep]:
@@ -61,4 +71,4 @@ def sweeps(entries: Sequence[Listed], identities: Mapping[str, Identity]) -> Ite
         for (kind, name), value in fixed.items():
             if any(other.get((kind, name), value) != value for other in siblings):
                 title += f" {f'{kind}.' * (name in members[0].swept)}{name}={spelt(value)}"
-        yield Sweep(title, members)
+        yield from (Sweep(title, grid) for grid in _grids(members))

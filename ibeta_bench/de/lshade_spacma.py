@@ -67,7 +67,7 @@ class Distribution:
         self.is_on = 0 < self.sigma < math.inf and math.isfinite(self.covariance.sum())
         if self.is_on and spent - self.solved_at > size / (10 * d * (c_1 + c_mu)):
             solved = eigen(self.covariance)
-            self.is_on = solved is not None and solved[0].min() > 0
+            self.is_on = bool(solved is not None and solved[0].min() > 0)
             if solved and self.is_on:
                 self.lengths, self.axes, self.solved_at = np.sqrt(solved[0]), solved[1], spent
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ibeta_bench.analysis.caveats import FEW_FUNCTIONS
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.exchange.spreadsheet import write_csv
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 REPORT_FOLDER = "report"
 _CAVEATS = "CAVEATS.txt"
 _OUR_MARKS = "algorithm,part,variant,", ":parameter-settings}", "\\figurefolder"
+_PREFIX = "ibeta-bench-"
 PUBLISHED_CURVES = "convergence.pdf"
 _TABLES = (
     "runs", "fev", "wilcoxon", "friedman", "groups", "signed_rank", "statistics", "complexity", "summary", "parameters",
@@ -61,7 +63,10 @@ def old_report(folder: Path, is_own: bool) -> list[Path]:
 
 def _is_users(file: Path) -> bool:
     """Earlier releases did not write these names, so a paper's folder may have them. A bibliography may be edited."""
-    if not (file.is_file() and (file.stem in ("settings", "references") or file.match("figures/*.tex"))):
+    if not (
+        file.is_file()
+        and (file.stem.removeprefix(_PREFIX) in ("settings", "references") or file.match("figures/*.tex"))
+    ):
         return False
     text = file.read_text("utf-8", "replace")
     return not (is_unedited(text) if file.suffix == ".bib" else any(mark in text for mark in _OUR_MARKS))
@@ -71,8 +76,9 @@ def spare_users_files(draft: Path, folder: Path) -> Iterator[str]:
     """Rename the new files that would replace one of the user's, and tell of each."""
     for new in sorted(draft.rglob("*")):
         if _is_users(old := folder / new.relative_to(draft)):
-            name = new.rename(new.with_name(f"ibeta-bench-{new.name}")).name
-            yield f"{old} is yours, or was edited, so it stays. The report's own is {name}."
+            names = (f"{_PREFIX}{new.stem}{new.suffix}", f"{_PREFIX}{new.stem}-new{new.suffix}")
+            name = new.rename(new.with_name(names[_is_users(old.with_name(names[0]))])).name
+            yield f"{old} is not the report's own, so it stays. The report writes {name} instead."
 
 
 def write_complexity(table: pd.DataFrame, prefix: str, subject: str, suite: Suite, caveat: str, folder: Path) -> None:
@@ -98,13 +104,14 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
     yield "friedman", latex.table_tex(tables.friedman(comparison), prefix, comparison.caveats)
     if comparison.rivals:
         yield "groups", latex.table_tex(tables.groups(comparison), prefix, comparison.caveats)
+    unranked = [each for each in comparison.caveats if not each.startswith(FEW_FUNCTIONS)]
     yield "fev", latex.fev_tex(comparison, prefix)
     for name, found in (
         ("solutions", extras.solutions),
         ("ert", extras.expected_running_times),
         ("settings", tables.settings),
     ):
-        if floats := [latex.table_tex(table, prefix, comparison.caveats) for table in found(comparison)]:
+        if floats := [latex.table_tex(table, prefix, unranked) for table in found(comparison)]:
             yield name, "\n".join(floats)
     if len(comparison.complexity):
         subject, function = wording.subject(comparison), comparison.results.suite.timed_function

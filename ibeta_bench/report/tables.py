@@ -138,7 +138,10 @@ def settings(comparison: Comparison) -> Iterator[Table]:
     rows = [["All", *pair] for pair in shared] + [
         row for block in blocks for row in block if (row[1], row[2]) not in shared
     ]
-    note = "The population size is the initial one. An OBL begins when the share of the budget given as start is spent."
+    note = "The population size is the initial one."
+    if (comparison.settings["parameter"] == "start").any():
+        note += " An OBL begins when the share of the budget given as start is spent."
+    note += " The settings of imported results are not known." * (len(by_label) < len(results.labels))
     note += " Braces hold the values of a sweep." * bool(swept)
     if rows:
         caption, header = (

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from ibeta_bench.errors import InputError
 
 _NO_SUCH_LOCK = errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP
+_HELD: set[Path] = set()
 
 
 def _acquire(path: Path, stack: ExitStack) -> None:
@@ -22,6 +23,11 @@ def _acquire(path: Path, stack: ExitStack) -> None:
             raise
         import fcntl
 
+        # Such a lock does not keep out its own process.
+        if path.resolve() in _HELD:
+            raise Timeout(str(path)) from None
+        _HELD.add(path.resolve())
+        stack.callback(_HELD.remove, path.resolve())
         try:
             # SQLite needs this kind of lock anyway.
             fcntl.lockf(stack.enter_context(path.open("ab")), fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -277,3 +277,21 @@ def test_data_read_at_import_are_read_again_and_checked_at_a_best_point(cli):
     with pytest.raises(ValueError, match="now gives other values"):
         ibeta_bench.run(config, jobs=1, runs=3)
     assert set(ibeta_bench.run(config, "new", jobs=1, runs=1).runs["value"]) == {3, 6}
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "lambda x: x @ x, BOX, constraints=lambda x: max(0, C - x[0])",
+        "lambda x: 1e-12 * ((x - C) @ (x - C) + C) if x[1] > 0 else numpy.inf, BOX",
+    ],
+)
+def test_changed_data_that_only_a_best_point_shows(cli, arguments):
+    head = "import numpy, ibeta_bench\nC, BOX = numpy.loadtxt('data.txt'), [(-5, 5)] * 2\n"
+    Path("mine.py").write_text(f"{head}MINE = [ibeta_bench.CustomProblem({arguments})]")
+    config = {"suite": "mine.py:MINE", "budget": 1000, "runs": 1}
+    for data, name in (("0.5", "jso"), ("1.2", "l-shade")):
+        Path("data.txt").write_text(data)
+        ibeta_bench.run(config | {"algorithms": [name]}, jobs=1)
+    with pytest.raises(ValueError, match="now gives other values"):
+        ibeta_bench.run(config | {"algorithms": ["l-shade", "jso"]}, jobs=1)

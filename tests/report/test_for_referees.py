@@ -116,6 +116,16 @@ def test_a_name_that_the_de_and_the_obl_share(cli):
     ]
 
 
+def test_two_whole_sweeps_of_the_same_parameters_and_one_with_a_default(cli):
+    algorithms = [
+        {"de": "de-rand-1-bin", "f": [0.3, 0.4], "cr": [0.1, 0.2]},
+        {"de": "de-rand-1-bin", "f": [0.7, 0.9], "cr": [0.8, 0.9]},
+        {"de": "jso", "population_size": [None, 50]},
+    ]
+    results = ibeta_bench.run(write_config(obl=None, algorithms=algorithms, runs=1, budget=200), jobs=1)
+    assert [each.ranks.shape for each in effects(results)] == [(2,), (2,), (2, 2)] * 2 + [(2,)]
+
+
 def test_a_sweep_with_a_gap_is_not_averaged(cli):
     de = {"name": "shade", "population_size": [10, 20], "memory_size": [2, 5]}
     labels = ibeta_bench.run(write_config(obl="none", de=de, runs=1, budget=200), jobs=1).labels

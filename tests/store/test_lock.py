@@ -37,8 +37,9 @@ def test_the_lock_holds_and_ends_with_its_killed_holder(tmp_path, monkeypatch):
         holder.kill()
     # As an earlier release left it, when it was killed on another node.
     (tmp_path / "store.lock").write_text("12345\nother-node\n")
-    with locked(tmp_path):
-        pass
+    with locked(tmp_path):  # noqa: SIM117
+        with pytest.raises(InputError, match="already running"), locked(tmp_path):
+            pass
 
 
 def test_a_file_system_without_any_locks_is_refused(tmp_path, monkeypatch):
