@@ -18,6 +18,7 @@ _CONNECT_SECONDS = 10
 _QUEUED_PER_THREAD = 3
 _LEAST_QUEUED = 256
 _MEND = "Install the same version on the scheduler and every worker."
+_UNUSABLE = f"a worker or the scheduler has no usable version of ibeta-bench. {_MEND}"
 
 
 @contextmanager
@@ -29,7 +30,7 @@ def _explaining_faults() -> Iterator[None]:
     except Exception as error:
         # Dask passes some of a worker's errors on as text.
         if re.search("ModuleNotFound|ImportError|AttributeError|deserializ", repr(error)):
-            raise InputError(f"a worker or the scheduler has no usable version of ibeta-bench. {_MEND}") from error
+            raise InputError(_UNUSABLE) from error
         if not isinstance(error, OSError | CancelledError | RuntimeError):
             raise
         raise RunAborted(
@@ -49,7 +50,12 @@ class Cluster:
     def __init__(self, client: Any, note: Callable[[str], None]) -> None:
         self._client = client
         with _explaining_faults():
-            environments = client.run(report_in)
+            try:
+                environments = client.run(report_in)
+            except OSError as error:
+                # A worker that cannot send its error back hangs up. If the scheduler is gone too, this raises.
+                client.nthreads()
+                raise InputError(_UNUSABLE) from error
         for worker, environment in environments.items():
             _check_version(f"worker {worker}", environment)
         if not environments:

@@ -128,7 +128,7 @@ def test_lsrtdes_first_draws_at_30_dimensions():
     f, cr = (de := LSRTDE()).f_and_cr(started(de, uniform_points(6000, 1)))
     lsrtde_steps.draw_slots(np.arange(600.0)[::-1].copy(), 600, 0.5, stream(), table := np.empty((6, 600), int))
     weights = np.exp(-3 * np.arange(600) / 600).reshape(6, 100).sum(axis=1)
-    assert stats.kstest(f, "norm", (0.6467, 0.02)).pvalue > UNLIKELY
+    assert stats.kstest(f, stats.norm(0.6467, 0.02).cdf).pvalue > UNLIKELY
     assert stats.kstest(1 - cr[cr < 1], "halfnorm", (0, 0.05)).pvalue > UNLIKELY
     assert set(table[1]) == set(range(12))
     assert stats.chisquare(np.bincount((599 - table[2]) // 100), 600 * weights / weights.sum()).pvalue > UNLIKELY

@@ -115,9 +115,9 @@ def test_a_lost_scheduler_ends_the_run_and_keeps_what_is_done(cli, cluster):
     assert len(stored_runs("results/small")) >= 5
 
 
-def test_an_address_that_is_none(cli):
-    result = command("run", write_config(), "--scheduler", "nonsense://127.0.0.1")
-    assert (result.returncode, "no Dask scheduler" in result.stderr) == (2, True)
+def test_an_address_that_is_none(cli, monkeypatch):
+    monkeypatch.setattr("ibeta_bench.running.cluster._CONNECT_SECONDS", 0.5)
+    assert "no Dask scheduler" in cli("run", write_config(), "--scheduler", "nonsense://127.0.0.1", status=2).stderr
 
 
 def test_no_code_travels_to_workers():
