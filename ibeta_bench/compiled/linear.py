@@ -18,7 +18,7 @@ _MOST_SWEEPS = 50
 
 
 @inline
-def _combine(weights: Vector, rows: Matrix, out: Vector) -> None:
+def combine(weights: Vector, rows: Matrix, out: Vector) -> None:
     """out = Σ weights[k]·rows[k]."""
     for j in range(0, len(out), WIDTH):
         total = splat(0.0)
@@ -28,7 +28,8 @@ def _combine(weights: Vector, rows: Matrix, out: Vector) -> None:
 
 
 @kernel
-def _multiply(a: Matrix, b: Matrix, out: Matrix) -> None:
+def multiply(a: Matrix, b: Matrix, out: Matrix) -> None:
+    """out = a @ b."""
     if a.shape[1] != len(b):
         raise PluginMisuse("gave a built-in step points without D coordinates")
     # Four rows at a time, so that the sums need not wait for one another.
@@ -43,13 +44,14 @@ def _multiply(a: Matrix, b: Matrix, out: Matrix) -> None:
             for k, total in enumerate((first, second, third, fourth)):
                 store(out[i + k], j, total)
     for i in range(whole, len(a)):
-        _combine(a[i], b, out[i])
+        combine(a[i], b, out[i])
 
 
-def product(a: Matrix, b: Matrix) -> Matrix:
-    """a @ b."""
-    _multiply(plain_floats(a), plain_floats(b), out := np.empty((len(a), b.shape[1])))
-    return out
+@inline
+def transpose(a: Matrix, out: Matrix) -> None:
+    for i in range(len(a)):
+        for j in range(a.shape[1]):
+            out[j, i] = a[i, j]
 
 
 @inline
@@ -72,14 +74,14 @@ def _tridiagonalise(a: Matrix, z: Matrix, v: Vector, w: Vector) -> None:
         a[k, rest] = -math.copysign(math.sqrt(tail + v[rest] ** 2), v[rest])
         v[rest] -= a[k, rest]
         beta, along = 2 / (tail + v[rest] ** 2), 0.0
-        _combine(v[rest:n], a[rest:], w)
+        combine(v[rest:n], a[rest:], w)
         for j in range(rest, n):
             along += v[j] * w[j]
         _subtract(w, beta * along / 2, v)
         for i in range(rest, n):
             _subtract(a[i], beta * v[i], w)
             _subtract(a[i], beta * w[i], v)
-        _combine(v[rest:n], z[rest:], w)
+        combine(v[rest:n], z[rest:], w)
         for i in range(rest, n):
             _subtract(z[i], beta * v[i], w)
 

@@ -7,11 +7,11 @@ single draws. It is a plain array, because handing a NumPy `Generator` to a kern
 import numpy as np
 from numpy.random import MT19937, Generator
 
-from ibeta_bench.arrays import Indices, Stream, Vector
+from ibeta_bench.arrays import Indices, Stream
 from ibeta_bench.compiled.elementary import ONE_BITS, cos_2pi, log, sin_pi
 from ibeta_bench.compiled.jit import helper, inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, Lanes, Words, as_lanes, compare_bytes, sqrt
-from ibeta_bench.compiled.memory import Block, aligned_zeros, block_at, store
+from ibeta_bench.compiled.memory import Block, aligned_zeros, block_at
 from ibeta_bench.errors import PluginMisuse
 
 _SINGLE = 4 * WIDTH
@@ -123,9 +123,3 @@ def shuffle(order: Indices, stream: Stream) -> None:
     for last in range(len(order) - 1, 0, -1):
         other = below(stream, last + 1)
         order[last], order[other] = order[other], order[last]
-
-
-@kernel
-def draw_normals(stream: Stream, out: Vector) -> None:
-    for i in range(0, len(out), WIDTH):
-        store(out, i, normals(stream))

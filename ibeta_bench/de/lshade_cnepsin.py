@@ -5,20 +5,63 @@ from collections import deque
 
 import numpy as np
 
-from ibeta_bench.arrays import Indices, Matrix, Vector
-from ibeta_bench.compiled.linear import eigen, product
-from ibeta_bench.de.base import BUILDING
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
+from ibeta_bench.compiled.jit import kernel
+from ibeta_bench.compiled.lanes import WIDTH, lane, splat
+from ibeta_bench.compiled.linear import eigen, multiply, transpose
+from ibeta_bench.compiled.memory import load, store
+from ibeta_bench.compiled.sorting import rank
 from ibeta_bench.de.matlab_lshade import MatlabLSHADE
 from ibeta_bench.de.resizing import FINAL_SIZE
+from ibeta_bench.de.success_history_steps import handle_bounds
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.adaptation import draw_f_and_cr, lehmer_mean
 from ibeta_bench.operators.crossover import binomial_trials
 from ibeta_bench.operators.donors import round_half_up
+from ibeta_bench.operators.pbest import pbest_mutants
 from ibeta_bench.search.state import Search
 
 _EIGEN_CHANCE = 0.4
 _LEARNING_PERIOD = 20
 _UNUSED = 1, 2
 """A rule that a generation did not use is credited with one success in two trials."""
+
+
+@kernel
+def _scatter(x: Matrix, best: Vector, distances: Vector, order: IndexTable, columns: Matrix, work: Matrix) -> None:
+    """Of the members nearest to the best, about their mean. `work` has a row for each of them, and then the result."""
+    near = work[: columns.shape[1]]
+    for i in range(len(x)):
+        squares, distances[i] = splat(0.0), 0.0
+        for j in range(0, len(best), WIDTH):
+            gap = load(x[i], j) - load(best, j)
+            squares += gap * gap
+        for k in range(WIDTH):
+            distances[i] += lane(squares, k)
+    rank(distances, order[0], order[1])
+    for j in range(0, len(best), WIDTH):
+        total = splat(0.0)
+        for k in range(len(near)):
+            total += load(x[order[0, k]], j)
+        for k in range(len(near)):
+            store(near[k], j, load(x[order[0, k]], j) - total / len(near))
+    transpose(near, columns)
+    multiply(columns, near, work[len(near) :])
+
+
+@kernel
+def _cross_along(
+    axes: Matrix, x: Matrix, mutants: Matrix, cr: Vector, stream: Stream, mask: Indices, work: Matrix, out: Matrix
+) -> None:
+    """`work` has 2 N + D rows. `out` may be the mutants."""
+    if mutants.shape != x.shape or axes.shape != (x.shape[1], x.shape[1]):
+        raise PluginMisuse("did not give the crossover one mutant of D coordinates for each target")
+    turned_x, turned, columns = work[: len(x)], work[len(x) : 2 * len(x)], work[2 * len(x) :]
+    transpose(axes, columns)
+    multiply(x, columns, turned_x)
+    multiply(mutants, columns, turned)
+    binomial_trials(turned_x, turned, cr, stream, mask, turned)
+    multiply(turned, axes, out)
 
 
 class LSHADEcnEpSin(MatlabLSHADE):
@@ -29,6 +72,7 @@ class LSHADEcnEpSin(MatlabLSHADE):
     """
 
     label = "LSHADE-cnEpSin"
+    revision = 2
 
     def start(self, search: Search) -> None:
         super().start(search)
@@ -63,28 +107,33 @@ class LSHADEcnEpSin(MatlabLSHADE):
         self._generations_begun += 1
         self._uses_sine = search.progress <= 0.5 and self._choose_rule(search)
         self._in_eigenbasis = search.rng.random() < _EIGEN_CHANCE
-        self._builds_at_once = not self._in_eigenbasis and self._call_hook.users.isdisjoint(BUILDING)
         return super().draw_settings(search)
 
-    def _axes(self, search: Search) -> Matrix:
-        """Of the half of the members that is nearest to the best, as rows."""
-        x = search.population.x
-        with np.errstate(all="ignore"):
-            distances = ((x - x[search.population.f.argmin()]) ** 2).sum(axis=1)
-            near = x[distances.argsort(kind="stable")[: round_half_up(len(x) / 2)]]
-            near -= near.sum(axis=0) / len(near)
-        solved = eigen(product(near.T, near))
-        return solved[1] if solved else np.eye(search.dimension)
+    def _cross_in_eigenbasis(self, search: Search, mutants: Matrix, out: Matrix) -> None:
+        """That of the half of the members that is nearest to the best."""
+        x, (size, d) = search.population.x, search.population.x.shape
+        half, work, order = round_half_up(size / 2), np.empty((2 * size + d, d)), np.empty((2, size), np.int64)
+        _scatter(x, x[search.population.f.argmin()], np.empty(size), order, np.empty((d, half)), work[: half + d])
+        axes = solved[1] if (solved := eigen(work[half : half + d])) else np.eye(d)
+        _cross_along(axes, x, mutants, self.drawn_cr, search.stream, self._mask, work, out)
 
     def cross_over(self, search: Search, mutants: Matrix) -> Matrix:
         """Binomial, and in some generations along the axes of the best member's neighbourhood."""
         if not self._in_eigenbasis:
             return super().cross_over(search, mutants)
-        x, axes = search.population.x, self._axes(search)
-        mutants = self._call_hook.array("handle_bounds", x.shape, np.float64, self, search, mutants)
-        turned, out = product(np.concatenate((x, mutants)), axes.T), np.empty(x.shape)
-        binomial_trials(turned[: len(x)], turned[len(x) :], self.drawn_cr, search.stream, self._mask, out)
-        return product(out, axes)
+        shape = search.population.x.shape
+        mutants = self._call_hook.array("handle_bounds", shape, np.float64, self, search, mutants)
+        self._cross_in_eigenbasis(search, mutants, out := np.empty(shape))
+        return out
+
+    def _build_at_once(self, search: Search, archive: Matrix, donors: IndexTable, out: Matrix) -> None:
+        if self._in_eigenbasis:
+            x, box = search.population.x, (search.low, search.high)
+            pbest_mutants(x, archive, donors, self.drawn_f, self._fw_factor, *box, out)
+            self._cross_in_eigenbasis(search, out, out)
+            handle_bounds(x, out, *box, out)
+        else:
+            super()._build_at_once(search, archive, donors, out)
 
     def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
         record = int(np.count_nonzero(values < search.population.f)), len(values)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Stream, Vector, plain_floats
 from ibeta_bench.compiled.jit import kernel
+from ibeta_bench.de.base import BUILDING
 from ibeta_bench.de.shrinking import Shrinking
 from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, SuccessfulTrials
 from ibeta_bench.errors import PluginMisuse
@@ -41,6 +42,10 @@ class MatlabLSHADE(Shrinking):
 
     def usual_size(self, dimension: int) -> int:
         return 18 * dimension
+
+    def _choose_kernels(self) -> None:
+        super()._choose_kernels()
+        self._builds_at_once = self._call_hook.users.isdisjoint(BUILDING)
 
     def archive_capacity(self, size: int) -> int:
         return round_half_up(self.archive_rate * size)

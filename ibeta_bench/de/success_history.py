@@ -174,13 +174,17 @@ class SuccessHistory(Archiving):
         steps.handle_bounds(x, plain_floats(trials), search.low, search.high, out := np.empty(x.shape))
         return out
 
+    def _build_at_once(self, search: Search, archive: Matrix, donors: IndexTable, out: Matrix) -> None:
+        """What `mutate`, `cross_over` and `handle_bounds` give together."""
+        x, f, cr, low, high = search.population.x, self.drawn_f, self.drawn_cr, search.low, search.high
+        pbest_trials(x, archive, donors, f, self._fw_factor, cr, low, high, search.stream, self._mask, out)
+
     def trials(self, search: Search) -> Matrix:
         x, archive = search.population.x, self._live_archive()
         if self._builds_at_once:
             table, out = self._tables_for(len(x))[1], np.empty(x.shape)
             self.draw_donors(search, self._stage(search).avoid_self, table)
-            f, fw_factor, cr, low, high = self.drawn_f, self._fw_factor, self.drawn_cr, search.low, search.high
-            pbest_trials(x, archive, table, f, fw_factor, cr, low, high, search.stream, self._mask, out)
+            self._build_at_once(search, archive, table, out)
             self.drawn_donors = table.T[1:].copy()
             return out
         self.drawn_donors = self._call_hook.array("choose_donors", (3, len(x)), np.int64, self, search)

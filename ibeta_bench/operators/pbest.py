@@ -96,6 +96,35 @@ def pbest_mutant(own: Lanes, pbest: Vector, plus: Vector, minus: Vector, j: int,
     return own + fw_factor * f * (load(pbest, j) - own) + f * (load(plus, j) - load(minus, j))
 
 
+@inline
+def _check_rows(x: Matrix, archive: Matrix, donors: IndexTable, f: Vector, low: Vector, out: Matrix) -> None:
+    if len(f) != len(out) or len(donors) < len(out):
+        raise PluginMisuse("did not give one F and one CR for each member")
+    if not x.shape[1] == len(low) == archive.shape[1]:
+        raise PluginMisuse("has members or an archive without D coordinates")
+
+
+@inline
+def _points_of(x: Matrix, archive: Matrix, donors: Indices) -> tuple[Vector, Vector, Vector, Vector]:
+    target, pbest, r1, y = donors[0], donors[1], donors[2], donors[3]
+    if min(target, pbest, r1) < 0 or max(target, pbest, r1) >= len(x) or not 0 <= y < len(x) + len(archive):
+        raise PluginMisuse("chose a donor outside the population and the archive")
+    return x[target], x[pbest], x[r1], x[y] if y < len(x) else archive[y - len(x)]
+
+
+@kernel
+def pbest_mutants(
+    x: Matrix, archive: Matrix, donors: IndexTable, f: Vector, fw_factor: float, low: Vector, high: Vector, out: Matrix
+) -> None:
+    """`pbest_trials` without the crossover."""
+    _check_rows(x, archive, donors, f, low, out)
+    for i in range(len(out)):
+        target, pbest, plus, minus = _points_of(x, archive, donors[i])
+        for j in range(0, len(low), WIDTH):
+            v = pbest_mutant(load(target, j), pbest, plus, minus, j, f[i], fw_factor)
+            store(out[i], j, midpoint_repair(v, load(target, j), load(low, j), load(high, j)))
+
+
 @kernel
 def pbest_trials(
     x: Matrix,
@@ -111,19 +140,12 @@ def pbest_trials(
     out: Matrix,
 ) -> None:
     """v = x_i + fw_factor·F (x_pbest − x_i) + F (x_r1 − y), then the midpoint repair and binomial crossover."""
-    size, dimension = x.shape
+    dimension = x.shape[1]
     check_mask_words(len(mask), dimension)
-    if len(f) != len(out) or len(cr) != len(out) or len(donors) < len(out):
-        raise PluginMisuse("did not give one F and one CR for each member")
-    if dimension != len(low) or dimension != archive.shape[1]:
-        raise PluginMisuse("has members or an archive without D coordinates")
+    _check_rows(x, archive, donors, f, low, out)
+    _check_rows(x, archive, donors, cr, low, out)
     for i in range(len(out)):
-        first, last = min(donors[i, 0], donors[i, 1], donors[i, 2]), max(donors[i, 0], donors[i, 1], donors[i, 2])
-        if first < 0 or last >= size or not 0 <= donors[i, 3] < size + len(archive):
-            raise PluginMisuse("chose a donor outside the population and the archive")
-        target, pbest, plus, trial = x[donors[i, 0]], x[donors[i, 1]], x[donors[i, 2]], out[i]
-        minus = x[donors[i, 3]] if donors[i, 3] < size else archive[donors[i, 3] - size]
-        scale = f[i]
+        (target, pbest, plus, minus), trial, scale = _points_of(x, archive, donors[i]), out[i], f[i]
         draw_binomial_mask(cr[i], dimension, stream, mask)
         for j in range(0, dimension, WIDTH):
             own = load(target, j)

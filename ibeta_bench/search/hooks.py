@@ -95,10 +95,17 @@ class Hooks:
     def array(self, name: str, shape: tuple[int, ...], kind: type, *arguments: Any) -> Any:
         """What a hook returns, as a kernel takes it."""
         returned = self(name, *arguments)
+        if (
+            type(returned) is np.ndarray
+            and returned.shape == shape
+            and returned.dtype == kind
+            and returned.flags.carray
+        ):
+            return returned
         with suppress(ValueError):
             array = np.asarray(returned)
             if array.shape == shape and array.dtype.kind in _KINDS[kind][0]:
-                return array if array.dtype == kind and array.flags.carray else array.astype(kind, order="C")
+                return array.astype(kind, order="C")
             returned = f"{array.dtype} values of shape {array.shape}" if array.ndim else returned
         raise self.misuse(name, f"must return {_KINDS[kind][1]} of shape {shape}, not {str(returned)[:60]}")
 

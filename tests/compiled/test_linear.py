@@ -1,14 +1,15 @@
 import numpy as np
 import pytest
 
-from ibeta_bench.compiled.linear import eigen, product
+from ibeta_bench.compiled.linear import eigen, multiply
 
 
 @pytest.mark.parametrize("shape", [(1, 1, 1), (3, 9, 8), (4, 30, 30), (23, 5, 67), (0, 3, 3)])
 def test_products_equal_numpys(shape):
     rng = np.random.default_rng(0)
     a, b = rng.normal(size=shape[:2]), rng.normal(size=shape[:0:-1]).T
-    np.testing.assert_allclose(product(a, b), a @ b, rtol=0, atol=1e-13)
+    multiply(a, b.copy(), out := np.empty((shape[0], shape[2])))
+    np.testing.assert_allclose(out, a @ b, rtol=0, atol=1e-13)
 
 
 def matrices(n):
