@@ -79,7 +79,7 @@ class NLSHADELBC(Shrinking):
         evaluator.spent, archived, self.pointer = steps.generations(
             (x, search.population.f, slots, self._values_of_slots(), self.memory),
             (evaluator.spent, len(self.archive), self.pointer),
-            (shortcut.last_start(1.0, len(x)), evaluator.budget, self.first_size),
+            (shortcut.last_start(1.0, len(x)), evaluator.budget, float(self.first_size)),
             (np.empty(x.shape), np.empty((5, len(x))), np.empty((3, len(x)), np.int64), self._mask, search.stream),
             shortcut.box,
             shortcut.problem,

@@ -144,15 +144,15 @@ def learn(memory: Matrix, pointer: int, f: Vector, cr: Vector, gains: Vector, pr
 
 
 @kernel
-def planned_size(first_size: int, progress: float) -> float:
-    return first_size - (first_size - FINAL_SIZE) * progress ** (1 - progress)  # type: ignore[no-any-return]
+def planned_size(first_size: float, progress: float) -> float:
+    return first_size - (first_size - FINAL_SIZE) * progress ** (1 - progress)
 
 
 @kernel
 def generations(
     state: tuple[Matrix, Vector, Matrix, Vector, Matrix],
     counters: tuple[int, int, int],
-    plan: tuple[int, int, int],
+    plan: tuple[int, int, float],
     room: tuple[Matrix, Matrix, IndexTable, Indices, Stream],
     box: tuple[Vector, Vector],
     problem: CompiledProblem,

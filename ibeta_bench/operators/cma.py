@@ -133,7 +133,7 @@ class Distribution:
 
     @property
     def mean(self) -> Vector:
-        return self._vectors[_MEAN]  # type: ignore[no-any-return]
+        return self._vectors[_MEAN]
 
     def sample(self, search: Search, count: int) -> Matrix:
         d = len(self._axes)

@@ -97,6 +97,19 @@ def test_lsrtdes_batches_equal_single_trials(size, monkeypatch):
     assert compiled == batched == on_cec(LSRTDE(population_size=size), compiled=False)
 
 
+@pytest.mark.parametrize("size", [4, 9, 300])
+@pytest.mark.parametrize("opposition", [NoOpposition, IBetaCOBL])
+@pytest.mark.parametrize("function", [1, 14])
+def test_lbcs_many_generations_in_one_call_equal_single_ones(size, opposition, function):
+    """F1 is solved, so that its last generations are ties."""
+    problem, box, ends = ibeta_bench.problem("cec2013", function, 2), (np.full(2, -100.0), np.full(2, 100.0)), []
+    for evaluator in (Evaluator.of(problem, 6001), Evaluator(problem, 2, 6001)):
+        loop = Loop(de := NLSHADELBC(population_size=size), opposition(), *box, evaluator, np.random.SeedSequence(0))
+        loop.run()
+        ends.append([each.tobytes() for each in (evaluator.trace, loop.population.x, de.memory, de.archive)])
+    assert ends[0] == ends[1]
+
+
 def test_a_generation_of_lsrtde_against_the_plain_rules(monkeypatch):
     tables, learn = [], lsrtde_steps.learn
     monkeypatch.setattr(lsrtde_steps, "learn", lambda *args: (tables.append(args[1][2].copy()), learn(*args))[1])

@@ -98,6 +98,8 @@ FOR_DE = [
     lambda v, s, r: setattr(v, pick(r, "memory", "archive"), points(r, s)),
     lambda v, s, r: setattr(v, pick(r, "archive_size", "pointer", "p", "first_size"), pick(r, -9, 0, 10**6)),
     lambda v, s, r: setattr(v, pick(r, "drawn_f", "drawn_cr"), numbers(r, s)),
+    lambda v, s, r: setattr(v, "is_sample", np.ones(pick(r, 0, 30, 500), bool)),
+    lambda v, s, r: setattr(getattr(v, "distribution", v), "covariance", points(r, s)),
 ]
 FOR_OBL = [
     *map(parent, ("jump", "jump", "opposites")),
