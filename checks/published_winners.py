@@ -1,6 +1,6 @@
 """The recent competition winners against their authors' means. The CSV credits each source.
 
-Usage: python checks/published_winners.py [--runs N] [--dimensions D ...] [VARIANT ...]
+Usage: python checks/published_winners.py [--runs N] [--dimensions D ...] [--reuse FOLDER] [VARIANT ...]
 """
 
 import argparse
@@ -15,10 +15,10 @@ import ibeta_bench
 LEAST_SHARE = 0.9
 
 
-def agrees(name: str, suite: str, dimension: int, published: pd.DataFrame, runs: int) -> bool:
+def agrees(name: str, suite: str, dimension: int, published: pd.DataFrame, runs: int, reuse: Path | None) -> bool:
     config = {"suite": suite, "dimension": dimension, "functions": published.index.tolist(), "runs": runs, "de": name}
     with tempfile.TemporaryDirectory() as scratch:
-        ours = ibeta_bench.run(config, scratch).fev.set_index("function")
+        ours = ibeta_bench.run(config, scratch, reuse=reuse).fev.set_index("function")
     variance = ours["std"] ** 2 / runs + published["std"] ** 2 / published["runs"] + (0.003 * published["mean"]) ** 2
     z = (ours["mean"] - published["mean"]) / np.sqrt(variance + 1e-16)
     misses = z.index[~(z.abs() < 3)]
@@ -35,11 +35,12 @@ def main() -> None:
     parser.add_argument("variants", nargs="*", default=table["algorithm"].unique())
     parser.add_argument("--runs", type=int, default=12)
     parser.add_argument("--dimensions", type=int, nargs="+", default=table["dimension"].unique())
+    parser.add_argument("--reuse", type=Path, help="take the runs that this folder has, such as results/paper")
     arguments = parser.parse_args()
     chosen = table["algorithm"].isin(arguments.variants) & table["dimension"].isin(arguments.dimensions)
     table = table[chosen & ~table["source"].str.contains("NOT REPRODUCED")]
     verdicts = [
-        agrees(name, suite, int(dimension), published, arguments.runs)
+        agrees(name, suite, int(dimension), published, arguments.runs, arguments.reuse)
         for (name, suite, dimension), published in table.groupby(["algorithm", "suite", "dimension"])
     ]
     raise SystemExit(0 if all(verdicts) else f"Fewer than {LEAST_SHARE:.0%} of some variant's functions agree.")
