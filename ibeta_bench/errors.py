@@ -30,6 +30,10 @@ class PluginMisuse(ValueError):
         self.place = place
         return self
 
+    def blaming(self, culprit: str) -> str:
+        """The whole message."""
+        return f"{self.place}{': ' * bool(self.place)}{culprit} {self}"
+
 
 def was_interrupt(error: BaseException | None) -> bool:
     """Numba wraps an interrupt that lands inside one of its calls in a SystemError."""

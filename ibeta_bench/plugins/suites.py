@@ -2,8 +2,6 @@
 
 import hashlib
 import re
-from contextlib import suppress
-from copy import copy
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ibeta_bench import limits
-from ibeta_bench.errors import InputError, PluginMisuse
+from ibeta_bench.errors import InputError
 from ibeta_bench.names import is_device_name, plain, quoted, suggestion
 from ibeta_bench.plugins.finding import load_plugin
 from ibeta_bench.plugins.loading import Plugin, describe_crash
@@ -77,24 +75,6 @@ def takes_a_dimension(plugin: Plugin) -> bool:
     return callable(found) and not isinstance(found, CustomProblem)
 
 
-def _check_constraints(problem: CustomProblem) -> None:
-    """At one point. Whatever they raise there is left to the runs."""
-    point = np.mean(problem.bounds, axis=1)
-    try:
-        with np.errstate(all="ignore"):
-            try:
-                copy(problem._constraints)(problem._space.rounded(point[None]))
-            except PluginMisuse:
-                # They may read what the objective computes, which is too costly to call without need.
-                with suppress(PluginMisuse):
-                    problem(point)
-                problem.constraints(point)
-    except PluginMisuse as error:
-        raise InputError(f"{error.place}{': ' * bool(error.place)}problem {problem.name}: {error}") from error
-    except Exception:
-        return
-
-
 def users_suite(plugin: Plugin, dimension: int) -> UsersSuite:
     """The dimension is 0 for a list."""
     names: set[str] = set()
@@ -111,5 +91,5 @@ def users_suite(plugin: Plugin, dimension: int) -> UsersSuite:
             )
         names.add(plain(problem.name))
         with plugin.in_use():
-            _check_constraints(problem)
+            problem._check_constraints()
     return UsersSuite.of([*map(_member, problems)], dimension, name=plugin.name, plugin=plugin)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from numbers import Real
 from typing import Any
@@ -85,6 +86,23 @@ class CustomProblem(ValueProblem):
     def _limits(self, points: Matrix) -> Matrix:
         return self._constraints(points)
 
+    def _check_constraints(self) -> None:
+        """At one point. Whatever they raise there is left to the runs."""
+        point = np.mean(self.bounds, axis=1)
+        try:
+            with np.errstate(all="ignore"):
+                try:
+                    copy(self._constraints)(self._space.rounded(point[None]))
+                except PluginMisuse:
+                    # They may read what the objective computes, which is too costly to call without need.
+                    with suppress(PluginMisuse):
+                        self(point)
+                    self.constraints(point)
+        except PluginMisuse as error:
+            raise InputError(error.blaming(f"problem {self.name}:")) from error
+        except Exception:
+            return
+
     def _for_run(self, run: int) -> "CustomProblem":
         return copy(self)
 
@@ -98,7 +116,7 @@ class CustomProblem(ValueProblem):
             return keys_of(values, g), values, g
         except PluginMisuse as error:
             error.at(error.place or place_of(self._call.func))
-            raise PluginError(f"{error.place}{': ' * bool(error.place)}problem {self.name}: {error}") from error
+            raise PluginError(error.blaming(f"problem {self.name}:")) from error
 
     def _evaluate(self, points: Matrix) -> Vector:
         try:

@@ -1,7 +1,6 @@
 """index.html: one page that needs nothing else, and the overview of several."""
 
 import base64
-import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -21,7 +20,6 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters["json"] = json.dumps
 Previews = Mapping[str, tuple[bytes, str]]
 """By file name: a PNG and the caption."""
 OVERVIEW_MARK = '<meta name="generator" content="ibeta-bench">'

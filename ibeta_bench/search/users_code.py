@@ -165,7 +165,7 @@ def run_plugin(
         if ignored:
             raise ignored
     except PluginMisuse as error:
-        raise PluginError(f"{error.place}{': ' * bool(error.place)}plug-in {culprit()} {error}") from error
+        raise PluginError(error.blaming(f"plug-in {culprit()}")) from error
     except Exception as error:
         error.add_note(f"In a run of plug-in {culprit()}.")
         raise
