@@ -63,4 +63,4 @@ def rank(keys: Vector, order: Indices, spare: Indices) -> None:
     for first in range(0, len(keys), _MOST_TO_COUNT):
         _rank_by_counting(keys[first : first + _MOST_TO_COUNT], first, order[first:])
     if len(keys) > _MOST_TO_COUNT:
-        _merge_runs(keys, order[: len(keys)], spare, _MOST_TO_COUNT)
+        _merge_runs(keys, order[: len(keys)], spare[: len(keys)], _MOST_TO_COUNT)

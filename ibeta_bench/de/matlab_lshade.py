@@ -45,7 +45,8 @@ class MatlabLSHADE(Shrinking):
 
     def _choose_kernels(self) -> None:
         super()._choose_kernels()
-        self._builds_at_once = self._call_hook.users.isdisjoint(BUILDING)
+        owner = next(each for each in type(self).__mro__ if "_build_at_once" in vars(each))
+        self._builds_at_once = all(getattr(type(self), hook) is getattr(owner, hook) for hook in BUILDING)
 
     def archive_capacity(self, size: int) -> int:
         return round_half_up(self.archive_rate * size)

@@ -59,6 +59,22 @@ def test_each_documented_hook_is_called_and_may_change_nothing(base):
     assert called == set(hooks)
 
 
+@pytest.mark.parametrize("module", ["mine", "ibeta_bench.de.mine"])
+@pytest.mark.parametrize(("base", "hook"), [(base, hook) for base in WINNERS for hook in ("f_and_cr", *HOOKS[base])])
+def test_no_kernel_skips_a_hook_of_a_plugin_or_of_a_new_built_in_variant(base, hook, module):
+    calls = []
+
+    def counted(self, *arguments):
+        calls.append(hook)
+        return getattr(base, hook)(self, *arguments)
+
+    variant = type("Mine", (base,), {hook: counted, "__module__": module})
+    on_cec(variant(population_size=50))
+    on_compiled_problem = len(calls)
+    on_cec(variant(population_size=50), compiled=False)
+    assert len(calls) == 2 * on_compiled_problem > 100
+
+
 @pytest.mark.parametrize("base", WINNERS)
 def test_a_subclass_may_fix_f_and_cr_and_grow(base):
     class Mine(base):
