@@ -15,6 +15,7 @@ from ibeta_bench.store.archive import read_archive
 
 PUBLISHED = Path(__file__).parent.parent / "results/paper"
 HOSTS = "l-srtde", "nl-shade-lbc", "lshade-spacma", "lshade-cnepsin"
+REMARKS = {"lshade-cnepsin": ", inside the box"}
 SUITES = {"CEC 2013": "cec13", "CEC 2017": "cec17"}
 COMPARISONS = len(HOSTS) * (28 + 30)
 ALPHA, RESOLUTION = 0.05, 1e-8
@@ -31,7 +32,7 @@ def paired_test(runs: pd.DataFrame) -> tuple[float, bool]:
 
 def tests() -> pd.DataFrame:
     rows = [
-        (VARIANTS[host].label, suite, function, *paired_test(runs))
+        (VARIANTS[host].label + REMARKS.get(host, ""), suite, function, *paired_test(runs))
         for host in HOSTS
         for suite, short in SUITES.items()
         if (folder := PUBLISHED / f"{host.replace('-', '_')}_{short}_d30").exists()
