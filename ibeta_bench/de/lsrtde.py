@@ -39,6 +39,7 @@ class LSRTDE(Resizing):
         self._top_members = Population(search.population.x.copy(), search.population.f.copy())
         self._mask, self._ring_slot = new_masks(1, search.dimension)[0], 0
         self.success_rate, self.memory, self.pointer = 0.5, np.ones(self.memory_size), 0
+        self._goes_on = self._is_plain(LSRTDE)
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
         """For each of the N trials. Their targets are drawn later, with replacement."""
@@ -46,26 +47,22 @@ class LSRTDE(Resizing):
         steps.draw_settings(self.success_rate, self.memory, search.stream, f, cr)
         return f, cr
 
-    def _steady_until(self, size: int) -> float:
-        """The share of the budget before which N stays. A subclass sees every generation."""
-        if type(self) is not LSRTDE or any(map(callable, map(vars(self).get, ("f_and_cr", "generation")))):
-            return 0.0
-        return (self.first_size - size) / (self.first_size - FINAL_SIZE) if size > FINAL_SIZE else 1.0
-
-    def _compiled_generations(self, state: steps.State, room: steps.Room, shortcut: Shortcut) -> None:
-        evaluator, size = shortcut.evaluator, len(state[0])
+    def _compiled_generations(self, state: steps.State, room: steps.Room, shortcut: Shortcut) -> int:
+        """A subclass gets one a call, so that its hooks see each. Returns the N of the last."""
+        evaluator, until = shortcut.evaluator, shortcut.last_start(1.0, len(state[0])) if self._goes_on else 0
         counters = evaluator.spent, self._ring_slot, float(self.success_rate), self.pointer
-        until = shortcut.last_start(self._steady_until(size), size)
+        plan = until, evaluator.budget, int(self.first_size)
         with shortcut.gate:
-            evaluator.spent, self._ring_slot, self.success_rate, self.pointer = steps.generations(
-                state, room, counters, until, shortcut.problem, shortcut.record
+            evaluator.spent, self._ring_slot, self.success_rate, self.pointer, size = steps.generations(
+                state, room, counters, plan, shortcut.problem, shortcut.record
             )
+        return size
 
     def _generation_in_batches(self, search: Search, state: steps.State, room: steps.Room) -> None:
         (trials, numbers, table), first = room[:3], 0
         steps.draw_slots(state[1], len(state[3]), self.success_rate, search.stream, table)
         while first < len(trials):
-            end = steps.batch_end(table, first, self._ring_slot)
+            end = steps.batch_end(table, len(trials), first, self._ring_slot)
             steps.build_batch(state, room, first, end)
             numbers[steps.VALUE, first:end] = search.evaluate(trials[first:end])
             self._ring_slot, first = steps.settle_batch(state, room, first, end, self._ring_slot), end
@@ -84,10 +81,11 @@ class LSRTDE(Resizing):
         self.memory = plain_floats(self.memory)
         state = front.x, front.f, top.x, top.f, self.memory
         room = np.empty(front.x.shape), numbers, np.empty((6, size), np.int64), self._mask, *box, search.stream
-        if shortcut:
-            self._compiled_generations(state, room, shortcut)
-        else:
+        if not shortcut:
             self._generation_in_batches(search, state, room)
+        elif (left := self._compiled_generations(state, room, shortcut)) < size:
+            front.keep(slice(left))
+            top.keep(slice(left))
 
     def cut_population(self, search: Search, size: int) -> bool:
         """The survivors keep their order, which is their age. Of two that tie, the earlier slot goes."""

@@ -13,6 +13,7 @@ from ibeta_bench.compiled.masks import chosen, count_chosen, draw_binomial_mask
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import below, below_except, normals
 from ibeta_bench.compiled.sorting import rank, sort_stably
+from ibeta_bench.de.resizing import FINAL_SIZE
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.adaptation import gain, lehmer_mean
 from ibeta_bench.operators.donors import exponential_rank
@@ -30,7 +31,7 @@ State = tuple[Matrix, Vector, Matrix, Vector, Vector]
 Room = tuple[Matrix, Matrix, IndexTable, Indices, Vector, Vector, Stream]
 """The trials, their numbers, a table of six rows, a mask, the box and the stream.
 
-The table has the slots of the targets, pbest, r1 and r2, and two spare rows.
+The table has the slots of the targets, pbest, r1 and r2, and two spare rows. It and the numbers may have spare columns.
 """
 
 
@@ -64,9 +65,8 @@ def draw_slots(values: Vector, top_size: int, success_rate: float, stream: Strea
 
 
 @kernel
-def batch_end(table: IndexTable, first: int, write: int) -> int:
+def batch_end(table: IndexTable, size: int, first: int, write: int) -> int:
     """The first trial that reads a slot which those from `first` on may fill, if `write` is the ring's next."""
-    size = table.shape[1]
     for i in range(first + 1, size):
         for slot in (table[0, i], table[2, i]):
             if (slot - write if slot >= write else slot - write + size) < i - first:
@@ -133,8 +133,31 @@ def learn(state: State, room: Room, pointer: int) -> tuple[float, int]:
     _merge(top, top_values, trials, numbers[VALUE], table[4][:entrants])
     if successes:
         # It learns the share of coordinates that were taken, not the CR that was drawn.
-        memory[pointer] = (memory[pointer] + lehmer_mean(numbers[TAKEN], numbers[GAIN], 1.0)) / 2
+        taken, gains = numbers[TAKEN][: len(trials)], numbers[GAIN][: len(trials)]
+        memory[pointer] = (memory[pointer] + lehmer_mean(taken, gains, 1.0)) / 2
     return successes / len(trials), (pointer + (successes > 0)) % len(memory)
+
+
+@helper
+def _drop_worst(x: Matrix, values: Vector) -> None:
+    """The others close the gap, which leaves the last slot spare."""
+    for i in range(values.argmax(), len(values) - 1):
+        copy_row(x[i + 1], x[i])
+        values[i] = values[i + 1]
+
+
+@helper
+def _generation(state: State, room: Room, write: int, spent: int, problem: CompiledProblem, record: Record) -> int:
+    """Of trials whose slots are drawn. Returns the ring's next slot."""
+    (trials, numbers, table), first = room[:3], 0
+    while first < len(trials):
+        count = batch_end(table, len(trials), first, write) - first
+        # Points are evaluated eight at a time, so a remainder is cheaper in the next batch.
+        end = first + (count if count < WIDTH else count - count % WIDTH)
+        build_batch(state, room, first, end)
+        evaluate_compiled(problem, record, trials[first:end], numbers[VALUE][first:end], spent + first)
+        write, first = settle_batch(state, room, first, end, write), end
+    return write
 
 
 @kernel
@@ -142,23 +165,26 @@ def generations(
     state: State,
     room: Room,
     counters: tuple[int, int, float, int],
-    until: int,
+    plan: tuple[int, int, int],
     problem: CompiledProblem,
     record: Record,
-) -> tuple[int, int, float, int]:
-    """From one whose F and CR are drawn, until that many evaluations are spent."""
-    (spent, write, success_rate, pointer), (trials, numbers, table), stream = counters, room[:3], room[6]
+) -> tuple[int, int, float, int, int]:
+    """From one whose F and CR are drawn. `plan` has the evaluations at which to stop, the budget and the first N.
+
+    Returns the counters, and the N of the last generation. The reduction after that one is left to the caller.
+    """
+    (spent, write, success_rate, pointer), (until, budget, first_size) = counters, plan
+    (x, values, top, top_values, memory), (trials, numbers, table, mask, low, high, stream) = state, room
+    size = len(x)
     while True:
         draw_slots(state[1], len(state[3]), success_rate, stream, table)
-        first = 0
-        while first < len(trials):
-            count = batch_end(table, first, write) - first
-            # Points are evaluated eight at a time, so a remainder is cheaper in the next batch.
-            end = first + (count if count < WIDTH else count - count % WIDTH)
-            build_batch(state, room, first, end)
-            evaluate_compiled(problem, record, trials[first:end], numbers[VALUE][first:end], spent + first)
-            write, first = settle_batch(state, room, first, end, write), end
-        spent, (success_rate, pointer) = spent + len(trials), learn(state, room, pointer)
+        write = _generation(state, room, write, spent, problem, record)
+        spent, (success_rate, pointer) = spent + size, learn(state, room, pointer)
         if spent >= until:
-            return spent, write, success_rate, pointer
-        draw_settings(success_rate, state[4], stream, numbers[F], numbers[CR])
+            return spent, write, success_rate, pointer, size
+        while size > max(FINAL_SIZE, int(first_size - (first_size - FINAL_SIZE) * (spent / budget))):
+            _drop_worst(x[:size], values[:size])
+            size -= 1
+        state, write = (x[:size], values[:size], top[:size], top_values[:size], memory), write % size
+        room = trials[:size], numbers, table, mask, low, high, stream
+        draw_settings(success_rate, memory, stream, numbers[F][:size], numbers[CR][:size])

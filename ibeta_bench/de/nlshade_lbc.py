@@ -47,8 +47,7 @@ class NLSHADELBC(Shrinking):
 
     def _choose_kernels(self) -> None:
         super()._choose_kernels()
-        is_patched = any(callable(member) and name != "_call_hook" for name, member in vars(self).items())
-        self._learns_itself = self._uses_kernel = type(self) is NLSHADELBC and not is_patched
+        self._learns_itself = self._uses_kernel = self._is_plain(NLSHADELBC)
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
         """The CR values are dealt out by rank: the best member gets the smallest."""

@@ -1,6 +1,7 @@
 """Linear population size reduction (Tanabe and Fukunaga 2014), and what a subclass may do to N instead."""
 
 from collections.abc import Callable
+from inspect import isfunction
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -41,6 +42,15 @@ class Resizing(DE):
         super().start(search)
         self.first_size = self._size_left = self._last_plan = len(search.population)
         self._growths, self._regrown = 0, None
+
+    def _is_plain(self, variant: type) -> bool:
+        """Whether this is that very variant, with no method replaced. Only then may a kernel stand in for the hooks."""
+        methods = (each for owner in variant.__mro__ for each in vars(owner).values() if isfunction(each))
+        return (
+            type(self) is variant
+            and all(method.__globals__["__name__"].startswith("ibeta_bench.") for method in methods)
+            and not any(callable(member) and name != "_call_hook" for name, member in vars(self).items())
+        )
 
     def planned_size(self, progress: float) -> float:
         size, since = self._regrown or (self.first_size, 0.0)

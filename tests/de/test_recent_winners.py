@@ -39,6 +39,16 @@ def on_cec(variant, compiled=True):
     return evaluator.trace.tobytes() + evaluator.best_point.tobytes()
 
 
+def in_both_ways(variant, size, opposition, function):
+    """A run in the kernel, and one through Python. F1 is solved, so that its last generations are ties."""
+    problem, box = ibeta_bench.problem("cec2013", function, 2), (np.full(2, -100.0), np.full(2, 100.0))
+    for evaluator in (Evaluator.of(problem, 6001), Evaluator(problem, 2, 6001)):
+        loop = Loop(de := variant(population_size=size), opposition(), *box, evaluator, np.random.SeedSequence(0))
+        loop.run()
+        assert de._is_plain(variant)
+        yield de, evaluator, loop.population
+
+
 def successes(f, cr, gains):
     return SuccessfulTrials(np.arange(len(f)), *map(np.array, (f, cr, gains)), np.empty(0))
 
@@ -109,7 +119,7 @@ def test_extreme_boxes_and_infinite_values(variant, width):
 @pytest.mark.parametrize("size", [4, 9, 70, 500])
 def test_lsrtdes_batches_equal_single_trials(size, monkeypatch):
     compiled, batched = on_cec(LSRTDE(population_size=size)), on_cec(LSRTDE(population_size=size), compiled=False)
-    monkeypatch.setattr(lsrtde_steps, "batch_end", lambda table, first, write: first + 1)
+    monkeypatch.setattr(lsrtde_steps, "batch_end", lambda table, size, first, write: first + 1)
     assert compiled == batched == on_cec(LSRTDE(population_size=size), compiled=False)
 
 
@@ -117,13 +127,34 @@ def test_lsrtdes_batches_equal_single_trials(size, monkeypatch):
 @pytest.mark.parametrize("opposition", [NoOpposition, IBetaCOBL])
 @pytest.mark.parametrize("function", [1, 14])
 def test_lbcs_many_generations_in_one_call_equal_single_ones(size, opposition, function):
-    """F1 is solved, so that its last generations are ties."""
-    problem, box, ends = ibeta_bench.problem("cec2013", function, 2), (np.full(2, -100.0), np.full(2, 100.0)), []
-    for evaluator in (Evaluator.of(problem, 6001), Evaluator(problem, 2, 6001)):
-        loop = Loop(de := NLSHADELBC(population_size=size), opposition(), *box, evaluator, np.random.SeedSequence(0))
-        loop.run()
-        ends.append([each.tobytes() for each in (evaluator.trace, loop.population.x, de.memory, de.archive)])
+    ends = []
+    for de, evaluator, population in in_both_ways(NLSHADELBC, size, opposition, function):
+        ends.append([each.tobytes() for each in (evaluator.trace, population.x, de.memory, de.archive)])
     assert ends[0] == ends[1]
+
+
+@pytest.mark.parametrize("size", [4, 9, 300, 2500])
+@pytest.mark.parametrize("opposition", [NoOpposition, IBetaCOBL])
+@pytest.mark.parametrize("function", [1, 14])
+def test_lsrtdes_many_generations_in_one_call_equal_single_ones(size, opposition, function):
+    ends = []
+    for de, evaluator, population in in_both_ways(LSRTDE, size, opposition, function):
+        ends.append([each.tobytes() for each in (evaluator.trace, population.x, de.memory, de._top_members.x)])
+    assert ends[0] == ends[1]
+
+
+@pytest.mark.parametrize("base", [LSRTDE, NLSHADELBC])
+@pytest.mark.parametrize("on_the_class", [False, True])
+def test_a_replaced_method_sees_every_generation(base, on_the_class, monkeypatch):
+    de, sizes, planned_size = base(population_size=50), [], base.planned_size
+
+    def spy(*arguments):
+        sizes.append(planned_size(de, arguments[-1]))
+        return sizes[-1]
+
+    monkeypatch.setattr(base if on_the_class else de, "planned_size", spy)
+    on_cec(de)
+    assert {*map(round, sizes)} >= {*range(5, 45)}
 
 
 def test_a_generation_of_lsrtde_against_the_plain_rules(monkeypatch):
