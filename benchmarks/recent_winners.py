@@ -23,7 +23,7 @@ def ratio(problem: Problem, name: str) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("variants", nargs="*", default=list(IN_MINIONPY))
-    parser.add_argument("--functions", type=int, nargs="+", default=CEC2017.functions[::3])
+    parser.add_argument("--functions", type=int, nargs="+", default=CEC2017.functions)
     arguments = parser.parse_args()
     start("Recent winners; minionpy's time divided by ours")
     problems = {f"F{function}": Problem("cec2017", function, DIMENSION) for function in arguments.functions}

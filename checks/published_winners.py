@@ -39,6 +39,8 @@ def main() -> None:
     arguments = parser.parse_args()
     chosen = table["algorithm"].isin(arguments.variants) & table["dimension"].isin(arguments.dimensions)
     table = table[chosen & ~table["source"].str.contains("NOT REPRODUCED")]
+    if table.empty:
+        parser.error("published-winners.csv has no results of these variants at these dimensions")
     verdicts = [
         agrees(name, suite, int(dimension), published, arguments.runs, arguments.reuse)
         for (name, suite, dimension), published in table.groupby(["algorithm", "suite", "dimension"])
