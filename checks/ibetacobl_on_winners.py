@@ -1,6 +1,7 @@
 """Does iBetaCOBL help the recent winners? Prints the table of docs/reproduction.md from the published runs.
 
 Run r with iBetaCOBL shares its first three quarters with run r without, so each function gets a paired test.
+After the table come the p-values and mean errors of the significant differences.
 """
 
 from pathlib import Path
@@ -17,17 +18,17 @@ PUBLISHED = Path(__file__).parent.parent / "results/paper"
 HOSTS = "l-srtde", "nl-shade-lbc", "lshade-spacma", "lshade-cnepsin"
 REMARKS = {"lshade-cnepsin": ", inside the box"}
 SUITES = {"CEC 2013": "cec13", "CEC 2017": "cec17"}
-COMPARISONS = len(HOSTS) * (28 + 30)
 ALPHA, RESOLUTION = 0.05, 1e-8
 
 
-def paired_test(runs: pd.DataFrame) -> tuple[float, bool]:
-    """The two-sided signed-rank p, without the pairs that tie, and whether iBetaCOBL has the lower errors."""
-    errors = runs.pivot(index="run", columns="algorithm", values="fev")
+def paired_test(runs: pd.DataFrame) -> tuple[float, bool, float, float]:
+    """The two-sided signed-rank p, without the pairs that tie, whether iBetaCOBL wins, and the two mean errors."""
+    errors = runs.pivot(index="run", columns="algorithm", values="fev")[["Original", "iBetaCOBL"]]
     errors = errors.where(errors >= RESOLUTION, 0.0)
     gains = (errors["Original"] - errors["iBetaCOBL"]).to_numpy()
     gains = np.rint(gains[abs(gains) >= RESOLUTION] / RESOLUTION)
-    return (wilcoxon(gains).pvalue, rankdata(abs(gains)) @ np.sign(gains) > 0) if len(gains) else (1.0, False)
+    p, helps = (wilcoxon(gains).pvalue, rankdata(abs(gains)) @ np.sign(gains) > 0) if len(gains) else (1.0, False)
+    return p, helps, *errors.mean()
 
 
 def tests() -> pd.DataFrame:
@@ -35,13 +36,10 @@ def tests() -> pd.DataFrame:
         (VARIANTS[host].label + REMARKS.get(host, ""), suite, function, *paired_test(runs))
         for host in HOSTS
         for suite, short in SUITES.items()
-        if (folder := PUBLISHED / f"{host.replace('-', '_')}_{short}_d30").exists()
-        for function, runs in read_archive(folder).runs.groupby("function")
+        for function, runs in read_archive(PUBLISHED / f"{host.replace('-', '_')}_{short}_d30").runs.groupby("function")
     ]
-    table = pd.DataFrame(rows, columns=["host", "suite", "function", "p", "helps"])
-    # A comparison that is not published counts as p = 1, which can only make the others less significant.
-    padded = np.r_[table["p"], np.ones(COMPARISONS - len(table))]
-    return table.assign(p_holm=multipletests(padded, method="holm")[1][: len(table)])
+    table = pd.DataFrame(rows, columns=["host", "suite", "function", "p", "helps", "mean_without", "mean_with"])
+    return table.assign(p_holm=multipletests(table["p"], method="holm")[1])
 
 
 def table() -> str:
@@ -58,4 +56,5 @@ def table() -> str:
 
 
 if __name__ == "__main__":
-    print(table())
+    print(table(), end="\n\n")
+    print(tests().query("p_holm < @ALPHA").to_string(index=False, float_format="{:.4g}".format))
