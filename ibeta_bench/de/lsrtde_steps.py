@@ -141,7 +141,10 @@ def learn(state: State, room: Room, pointer: int) -> tuple[float, int]:
 @helper
 def _drop_worst(x: Matrix, values: Vector) -> None:
     """The others close the gap, which leaves the last slot spare."""
-    for i in range(values.argmax(), len(values) - 1):
+    worst = 0
+    for i in range(len(values)):
+        worst = i if values[i] > values[worst] else worst
+    for i in range(worst, len(values) - 1):
         copy_row(x[i + 1], x[i])
         values[i] = values[i + 1]
 
