@@ -1,7 +1,6 @@
 """Linear population size reduction (Tanabe and Fukunaga 2014), and what a subclass may do to N instead."""
 
 from collections.abc import Callable
-from inspect import isfunction
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -10,7 +9,7 @@ from ibeta_bench import limits
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
-from ibeta_bench.search.variant import PopulationSize, about
+from ibeta_bench.search.variant import PopulationSize, about, is_patched
 
 FINAL_SIZE = 4
 _STEADY_GROWTH = 10
@@ -45,12 +44,8 @@ class Resizing(DE):
 
     def _is_plain(self, variant: type) -> bool:
         """Whether this is that very variant, with no method replaced. Only then may a kernel stand in for the hooks."""
-        methods = (each for owner in variant.__mro__ for each in vars(owner).values() if isfunction(each))
-        return (
-            type(self) is variant
-            and all(method.__globals__["__name__"].startswith("ibeta_bench.") for method in methods)
-            and not any(callable(member) and name != "_call_hook" for name, member in vars(self).items())
-        )
+        has_own_methods = any(callable(member) and name != "_call_hook" for name, member in vars(self).items())
+        return type(self) is variant and not has_own_methods and not is_patched(type(self))
 
     def planned_size(self, progress: float) -> float:
         size, since = self._regrown or (self.first_size, 0.0)

@@ -20,7 +20,7 @@ from ibeta_bench.operators.pbest import pbest_trials
 from ibeta_bench.plugins import legacy
 from ibeta_bench.search.population import replace_winners
 from ibeta_bench.search.state import Search, Shortcut
-from ibeta_bench.search.variant import about
+from ibeta_bench.search.variant import about, is_patched
 
 MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_000)]
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
@@ -113,7 +113,8 @@ class SuccessHistory(Archiving):
         )
         self._uses_kernel = self.built_in and not changed
         below = takewhile(lambda each: "_steady_until" not in vars(each), type(self).__mro__)
-        self._goes_on = self._draws_itself and set(vars(self)).union(*map(vars, below)).isdisjoint(_BETWEEN_GENERATIONS)
+        is_steady = set(vars(self)).union(*map(vars, below)).isdisjoint(_BETWEEN_GENERATIONS)
+        self._goes_on = self._draws_itself and is_steady and not is_patched(type(self))
 
     def _stage(self, search: Search) -> Stage:
         return self._stages[bisect_right(self._stage_ends, search.progress)] if self.late_stage_rules else _NO_RULES

@@ -76,6 +76,7 @@ class Variant:
             cls.label = cls.__name__
         if cls.__module__.startswith("ibeta_bench."):
             cls.__doc__ = _Help(cls.__doc__ or cls.label)  # type: ignore[assignment]
+            _AS_DEFINED[cls] = _methods(cls)
 
     def __init__(self, **parameters: Any) -> None:
         vars(self).update(parameter_model(type(self))(**parameters))
@@ -86,6 +87,17 @@ class Variant:
 
 
 _MODELS: dict[type[Variant], type[BaseModel]] = {}
+_AS_DEFINED: dict[type, dict[str, Any]] = {}
+
+
+def _methods(owner: type) -> dict[str, Any]:
+    public = ((name, member) for name, member in vars(owner).items() if not name.startswith("_"))
+    return {name: member for name, member in public if callable(member) or hasattr(member, "__get__")}
+
+
+def is_patched(variant: type[Variant]) -> bool:
+    """Whether a public method was assigned to one of its built-in classes afterwards."""
+    return any(_methods(each) != _AS_DEFINED[each] for each in variant.__mro__ if each in _AS_DEFINED)
 
 
 def _finite(value: Any) -> Any:

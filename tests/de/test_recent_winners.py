@@ -10,13 +10,14 @@ from searches import UNLIKELY, Recorder, run, search_on, sphere, stream, uniform
 from threadpoolctl import threadpool_limits
 
 import ibeta_bench
-from ibeta_bench.de import LSHADESPACMA, LSRTDE, NLSHADELBC, LSHADEcnEpSin, lsrtde_steps
+from ibeta_bench.de import JSO, LSHADE, LSHADESPACMA, LSRTDE, NLSHADELBC, LSHADEcnEpSin, lsrtde_steps
 from ibeta_bench.de.base import PART_HOOKS
 from ibeta_bench.de.success_history import TERMINAL, SuccessfulTrials
 from ibeta_bench.obl import IBetaCOBL, NoOpposition
 from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
+from ibeta_bench.search.variant import is_patched
 
 WINNERS = [LSRTDE, NLSHADELBC, LSHADESPACMA, LSHADEcnEpSin]
 MATLAB = WINNERS[2:]
@@ -155,6 +156,15 @@ def test_a_replaced_method_sees_every_generation(base, on_the_class, monkeypatch
     monkeypatch.setattr(base if on_the_class else de, "planned_size", spy)
     on_cec(de)
     assert {*map(round, sizes)} >= {*range(5, 45)}
+
+
+@pytest.mark.parametrize("base", [LSRTDE, NLSHADELBC, LSHADE, JSO])
+@pytest.mark.parametrize("wrap", [lambda plan: lambda _, progress: plan(progress), staticmethod])
+def test_no_kernel_skips_a_plan_that_is_assigned_to_a_built_in_class(base, wrap, monkeypatch):
+    assert not is_patched(base)
+    usual = on_cec(base(population_size=50))
+    monkeypatch.setattr(base, "planned_size", wrap(lambda progress: 4 + 46 * (1 - progress) ** 3))
+    assert usual != on_cec(base(population_size=50)) == on_cec(base(population_size=50), compiled=False)
 
 
 def test_a_generation_of_lsrtde_against_the_plain_rules(monkeypatch):
