@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata, wilcoxon
+from scipy.stats import rankdata
 from statsmodels.stats.multitest import multipletests
 
+from ibeta_bench.analysis.wilcoxon import exact_signed_rank_p
 from ibeta_bench.de import VARIANTS
 from ibeta_bench.store.archive import read_archive
 
@@ -21,14 +22,14 @@ SUITES = {"CEC 2013": "cec13", "CEC 2017": "cec17"}
 ALPHA, RESOLUTION = 0.05, 1e-8
 
 
-def paired_test(runs: pd.DataFrame) -> tuple[float, bool, float, float]:
-    """The two-sided signed-rank p, without the pairs that tie, whether iBetaCOBL wins, and the two mean errors."""
+def paired_test(runs: pd.DataFrame) -> tuple[float, bool, int, float, float]:
+    """The exact signed-rank p, whether iBetaCOBL wins, the number of pairs that do not tie, and the two means."""
     errors = runs.pivot(index="run", columns="algorithm", values="fev")[["Original", "iBetaCOBL"]]
     errors = errors.where(errors >= RESOLUTION, 0.0)
     gains = (errors["Original"] - errors["iBetaCOBL"]).to_numpy()
     gains = np.rint(gains[abs(gains) >= RESOLUTION] / RESOLUTION)
-    p, helps = (wilcoxon(gains).pvalue, rankdata(abs(gains)) @ np.sign(gains) > 0) if len(gains) else (1.0, False)
-    return p, helps, *errors.mean()
+    ranks = rankdata(abs(gains))
+    return exact_signed_rank_p(gains, ranks), ranks @ np.sign(gains) > 0, len(gains), *errors.mean()
 
 
 def tests() -> pd.DataFrame:
@@ -38,7 +39,9 @@ def tests() -> pd.DataFrame:
         for suite, short in SUITES.items()
         for function, runs in read_archive(PUBLISHED / f"{host.replace('-', '_')}_{short}_d30").runs.groupby("function")
     ]
-    table = pd.DataFrame(rows, columns=["host", "suite", "function", "p", "helps", "mean_without", "mean_with"])
+    table = pd.DataFrame(
+        rows, columns=["host", "suite", "function", "p", "helps", "pairs", "mean_without", "mean_with"]
+    )
     return table.assign(p_holm=multipletests(table["p"], method="holm")[1])
 
 

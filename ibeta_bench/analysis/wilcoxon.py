@@ -60,12 +60,8 @@ def fev_table(
     return pd.DataFrame(rows, columns=FEV_COLUMNS)
 
 
-def _signed_rank_p(differences: Vector, ranks: Vector) -> float:
-    """SciPy's. For few differences with ties it tries every pattern of signs, which is far faster to count."""
-    if not differences.any():
-        return 1.0
-    if len(differences) > _MOST_COUNTED:
-        return float(wilcoxon(differences, zero_method="zsplit").pvalue)
+def exact_signed_rank_p(differences: Vector, ranks: Vector) -> float:
+    """Two-sided, from a count of all patterns of signs, so it holds with tied ranks too."""
     doubled = np.rint(2 * ranks).astype(np.int64)
     patterns = np.zeros(doubled.sum() + 1)
     patterns[0] = 1
@@ -73,6 +69,13 @@ def _signed_rank_p(differences: Vector, ranks: Vector) -> float:
         patterns += np.roll(patterns, rank)
     smaller_sum = min(doubled[differences > 0].sum(), doubled[differences < 0].sum())
     return min(1.0, float(2 * patterns[: smaller_sum + 1].sum() / patterns.sum()))
+
+
+def _signed_rank_p(differences: Vector, ranks: Vector) -> float:
+    """SciPy's. For few differences with ties it tries every pattern of signs, which is far faster to count."""
+    if len(differences) > _MOST_COUNTED and differences.any():
+        return float(wilcoxon(differences, zero_method="zsplit").pvalue)
+    return exact_signed_rank_p(differences, ranks)
 
 
 def signed_rank(leads: Mapping[str, Sequence[float]]) -> pd.DataFrame:

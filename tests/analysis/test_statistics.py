@@ -6,7 +6,7 @@ from statsmodels.stats.multitest import multipletests
 
 from ibeta_bench.analysis import curves
 from ibeta_bench.analysis.friedman import critical_difference, friedman, hochberg
-from ibeta_bench.analysis.wilcoxon import enough_runs, fev_table, rank_sum, signed_rank, tally
+from ibeta_bench.analysis.wilcoxon import enough_runs, exact_signed_rank_p, fev_table, rank_sum, signed_rank, tally
 
 
 def test_rank_sum_with_ties_against_the_formula():
@@ -96,6 +96,13 @@ def test_signed_ranks_are_scipys_with_ties_and_zeros(size):
     assert row.r_plus == stats.wilcoxon(differences, zero_method="zsplit", alternative="greater").statistic
     assert (min(row.r_plus, row.r_minus), row.p) == tuple(stats.wilcoxon(differences, zero_method="zsplit"))
     assert signed_rank({"a": [0] * 4}).iloc[0].tolist() == ["a", 5, 5, 1]
+
+
+@pytest.mark.parametrize("shift", [0, 0.5, -1, 9])
+def test_the_exact_signed_rank_p_of_51_pairs_is_scipys(shift):
+    differences = np.random.default_rng(0).normal(shift, 1, 51)
+    p = exact_signed_rank_p(differences, stats.rankdata(abs(differences)))
+    assert p == pytest.approx(stats.wilcoxon(differences, method="exact").pvalue, rel=1e-9, abs=0)
 
 
 def test_the_critical_difference():
