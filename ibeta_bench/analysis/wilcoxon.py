@@ -66,7 +66,7 @@ def exact_signed_rank_p(differences: Vector, ranks: Vector) -> float:
     patterns = np.zeros(doubled.sum() + 1)
     patterns[0] = 1
     for rank in doubled[differences != 0]:
-        patterns += np.roll(patterns, rank)
+        patterns = (patterns + np.roll(patterns, rank)) / 2
     smaller_sum = min(doubled[differences > 0].sum(), doubled[differences < 0].sum())
     return min(1.0, float(2 * patterns[: smaller_sum + 1].sum() / patterns.sum()))
 

@@ -1,5 +1,6 @@
 """The generation that most variants share, with the hooks for changing one."""
 
+from inspect import getattr_static, isfunction, ismethod
 from typing import ClassVar
 
 from ibeta_bench.arrays import Matrix, Vector
@@ -27,6 +28,11 @@ class OneTrialEach(DE):
         raise NotImplementedError
 
     _trials_hook = trials
+
+    def _uncalled_hooks(self) -> list[str]:
+        own = getattr_static(self, "trials")
+        is_late = (isfunction(own) or ismethod(own)) and own is not getattr_static(self, "_trials_hook")
+        return super()._uncalled_hooks() + (["trials"] if is_late else [])
 
     def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
         raise NotImplementedError

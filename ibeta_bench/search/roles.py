@@ -44,9 +44,12 @@ class DE(Variant):
     def start(self, search: Search) -> None:
         """Set up state. Called once, after the first population and the jump on it."""
 
+    def _uncalled_hooks(self) -> list[str]:
+        return list(self._call_hook.uncalled(self))
+
     def _after_start(self, search: Search) -> None:
         """Called after `start`, and after whatever a subclass adds to it."""
-        for name in self._call_hook.uncalled(self):
+        for name in self._uncalled_hooks():
             search.warn(f"assigns {name}, so it is not called as a hook. Write `def {name}` in the class, or rename it")
 
     def generation(self, search: Search) -> None:

@@ -105,6 +105,12 @@ def test_the_exact_signed_rank_p_of_51_pairs_is_scipys(shift):
     assert p == pytest.approx(stats.wilcoxon(differences, method="exact").pvalue, rel=1e-9, abs=0)
 
 
+def test_the_exact_signed_rank_p_does_not_overflow():
+    differences = np.resize([1.0, -1.0, 1.0, -1.0, 1.0], 1100)
+    p = exact_signed_rank_p(differences, np.ones(1100))
+    assert p == pytest.approx(stats.binomtest(660, 1100).pvalue, rel=1e-9, abs=0)
+
+
 def test_the_critical_difference():
     """Demšar (2006) has 1.16 for 4 algorithms on 14 data sets."""
     assert critical_difference(4, 14, 0.05) == pytest.approx(1.16, abs=0.01)

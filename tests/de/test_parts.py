@@ -393,3 +393,14 @@ def test_members_that_next_size_drops_at_once_get_a_warning():
             return 200
 
     assert "drops the members it has just added" in str(on_cec(Once())[1])
+
+
+@pytest.mark.parametrize("base", [JSO, LSHADE])
+def test_trials_that_is_assigned_after_the_class_gets_a_warning(base):
+    def trials(self, search):
+        return base.trials(self, search)
+
+    in_time, late = type("InTime", (base,), {"trials": trials}), type("Late", (base,), {})
+    late.trials = trials
+    assert on_cec(in_time(population_size=25))[1] == []
+    assert "assigns trials, so it is not called" in on_cec(late(population_size=25))[1][0]
