@@ -45,12 +45,12 @@ def tests() -> pd.DataFrame:
     return table.assign(p_holm=multipletests(table["p"], method="holm")[1])
 
 
-def table() -> str:
+def table(comparisons: pd.DataFrame) -> str:
     lines = [
         "| Host | Suite | iBetaCOBL helps on | It harms on | Helps/harms before the correction |",
         "|---" * 5 + "|",
     ]
-    for (host, suite), own in tests().groupby(["host", "suite"], sort=False):
+    for (host, suite), own in comparisons.groupby(["host", "suite"], sort=False):
         sides = own[own["helps"]], own[~own["helps"]]
         named = [", ".join(f"F{f}" for f in side["function"][side["p_holm"] < ALPHA]) or "none" for side in sides]
         counts = "/".join(str((side["p"] < ALPHA).sum()) for side in sides)
@@ -59,5 +59,6 @@ def table() -> str:
 
 
 if __name__ == "__main__":
-    print(table(), end="\n\n")
-    print(tests().query("p_holm < @ALPHA").to_string(index=False, float_format="{:.4g}".format))
+    comparisons = tests()
+    print(table(comparisons), end="\n\n")
+    print(comparisons.query("p_holm < @ALPHA").to_string(index=False, float_format="{:.4g}".format))

@@ -107,5 +107,5 @@ def test_the_scattered_control_in_the_docs(studies):
 def test_the_table_of_the_recent_winners_in_the_docs():
     check, page = runpy.run_path(str(ROOT / "checks/ibetacobl_on_winners.py")), text_of("docs/reproduction.md")
     helps = (tests := check["tests"]()).query("p_holm < 0.05")["helps"]
-    assert check["table"]() in page
+    assert check["table"](tests) in page
     assert f"Of {len(tests)} comparisons, it helps in {helps.sum()}, harms in {(~helps).sum()}," in page
