@@ -7,13 +7,13 @@ together only while none of them can have written to a slot that a later one rea
 import math
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import helper, kernel
+from ibeta_bench.compiled.jit import helper, inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, where
 from ibeta_bench.compiled.masks import chosen, count_chosen, draw_binomial_mask
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.compiled.random import below, below_except, normals
 from ibeta_bench.compiled.sorting import rank, sort_stably
-from ibeta_bench.de.resizing import FINAL_SIZE
+from ibeta_bench.de.resizing import FINAL_SIZE, linear_size
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.adaptation import gain, lehmer_mean
 from ibeta_bench.operators.donors import exponential_rank
@@ -22,6 +22,7 @@ from ibeta_bench.operators.repairs import clip, random_repair
 from ibeta_bench.problems.problem import CompiledProblem
 from ibeta_bench.search.evaluator import Record, evaluate_compiled
 
+_linear_size = inline(linear_size)
 _RANK_PRESSURE = 3.0
 ROWS = range(6)
 F, CR, VALUE, RIVAL, TAKEN, GAIN = ROWS
@@ -185,7 +186,7 @@ def generations(
         spent, (success_rate, pointer) = spent + size, learn(state, room, pointer)
         if spent >= until:
             return spent, write, success_rate, pointer, size
-        while size > max(FINAL_SIZE, int(first_size - (first_size - FINAL_SIZE) * (spent / budget))):
+        while size > max(FINAL_SIZE, int(_linear_size(first_size, spent / budget))):
             _drop_worst(x[:size], values[:size])
             size -= 1
         state, write = (x[:size], values[:size], top[:size], top_values[:size], memory), write % size

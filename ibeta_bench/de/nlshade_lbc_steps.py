@@ -19,13 +19,14 @@ from ibeta_bench.operators.adaptation import (
     gain,
     total_gain,
 )
-from ibeta_bench.operators.donors import exponential_rank
+from ibeta_bench.operators.donors import exponential_rank, round_half_up
 from ibeta_bench.operators.pbest import pbest_mutant
 from ibeta_bench.operators.repairs import midpoint_repair
 from ibeta_bench.problems.problem import CompiledProblem
 from ibeta_bench.search.evaluator import Record, evaluate_compiled
 from ibeta_bench.search.population import replace_no_worse
 
+_round_half_up = inline(round_half_up)
 _ATTEMPTS = 100
 _RANK_PRESSURE = 1.0
 """The paper has 4."""
@@ -181,5 +182,5 @@ def generations(
             memory[pointer, 0] = memory[pointer, 1] = NEUTRAL
         archived = archive(x, values, beaten[:winners], slots, archived_values, archived, stream)
         replace_no_worse(x, values, trials, trial_values)
-        if spent >= until or math.floor(planned_size(first_size, spent / budget) + 0.5) < len(x):
+        if spent >= until or _round_half_up(planned_size(first_size, spent / budget)) < len(x):
             return spent, archived, pointer

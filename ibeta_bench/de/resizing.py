@@ -15,6 +15,10 @@ FINAL_SIZE = 4
 _STEADY_GROWTH = 10
 
 
+def linear_size(first_size: float, progress: float) -> float:
+    return first_size - (first_size - FINAL_SIZE) * progress
+
+
 class Resizing(DE):
     """N falls to 4 over the run. A subclass does each generation and each jump's aftermath through `_then_shrink`."""
 
@@ -49,7 +53,7 @@ class Resizing(DE):
 
     def planned_size(self, progress: float) -> float:
         size, since = self._regrown or (self.first_size, 0.0)
-        return size - (size - FINAL_SIZE) * ((progress - since) / (1 - since))
+        return linear_size(size, (progress - since) / (1 - since))
 
     def next_size(self, search: Search) -> int:
         """N after a generation or a jump. The worst members go; new ones come from `first_population`."""

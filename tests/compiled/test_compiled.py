@@ -117,7 +117,7 @@ def test_every_kernel_is_compiled_by_its_annotations():
 
 def test_ranking_is_numpys_stable_sort():
     rank = numba.njit(lambda *arrays: sorting.rank(*arrays))
-    for size in (1, 7, 8, 9, 100, 128, 129, 256, 400, 1000):
+    for size in (1, 7, 8, 9, 100, 128, 129, 256, 400, 401, 1000):
         keys = np.r_[RNG.integers(size, size=size - 1), np.inf]
         rank(keys, order := np.empty(size, np.int64), np.empty(size, np.int64))
         np.testing.assert_array_equal(order, keys.argsort(kind="stable"))
