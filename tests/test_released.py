@@ -1,4 +1,7 @@
-"""Built-in variants keep the keys and the runs of commit 498f418, which made tests/data/released/digests.json."""
+"""Built-in variants keep the keys and the runs in tests/data/released/digests.json.
+
+Commit 498f418 made the entries cec2013, cec2017, converged, pairs and wide. Commit 0ccce7d made the others.
+"""
 
 import hashlib
 import json
@@ -24,6 +27,8 @@ def digests(folder):
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in RELEASED.glob("*.yaml")))
 def test_keys_and_runs_are_bit_identical(cli, name):
+    if name == "bbob":
+        pytest.importorskip("ioh")
     cli("run", RELEASED / f"{name}.yaml", "--jobs", 1)
     found, released = digests(f"results/{name}"), json.loads((RELEASED / "digests.json").read_text())[name]
     assert found.keys() == released.keys()
