@@ -1,0 +1,14 @@
+import numpy as np
+
+from ibeta_bench import OBL
+
+
+class CauchyOpposition(OBL):
+    label = "CauchyOBL"
+    scale: float = 0.1
+
+    def opposites(self, search):
+        x = search.population.x
+        a, b = self.limits(search)
+        noise = search.rng.standard_cauchy(x.shape)
+        return np.clip(a + b - x + self.scale * (b - a) * noise, search.low, search.high)

@@ -1,0 +1,5 @@
+from ibeta_bench.de import JSO
+
+
+class NoStages(JSO):
+    late_stage_rules = False
