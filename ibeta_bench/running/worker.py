@@ -20,12 +20,13 @@ import psutil
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.compiled.jit import load_kernels
 from ibeta_bench.config.algorithm import Algorithm, Setting
-from ibeta_bench.errors import PluginError, quit_debugger, was_interrupt
+from ibeta_bench.errors import quit_debugger, was_interrupt
 from ibeta_bench.plugins.helpers import forget_late_imports, unseen_imports
 from ibeta_bench.plugins.loading import describe_crash
 from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import ValueSuite, beats_optimum
+from ibeta_bench.running.main_thread import needs_main_thread
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.run import run_search
 from ibeta_bench.search.step_log import StepLog
@@ -78,8 +79,10 @@ def cached_problem(setting: Setting, function: int) -> BaseProblem:
     return _built_in_problem(setting.suite, function, setting.dimension)
 
 
-def _search(task: Task, evaluator: Evaluator, box: list[Vector], apart: bool, log: StepLog | None = None) -> list[str]:
-    """Returns warnings about the plug-ins."""
+def _search(
+    task: Task, evaluator: Evaluator, box: list[Vector], in_own_thread: bool, log: StepLog | None = None
+) -> list[str]:
+    """Do the task's search, and return the warnings about its plug-ins."""
     setting, suite = task.algorithm.setting, task.algorithm.setting.rules
     place = suite.seed_key, setting.dimension, suite.seeded_as(task.function), task.run
     seed, budget = np.random.SeedSequence(setting.seed, spawn_key=place), setting.budget_on(task.function)
@@ -89,15 +92,10 @@ def _search(task: Task, evaluator: Evaluator, box: list[Vector], apart: bool, lo
         if setting.users_suite:
             stack.enter_context(seeded(seed))
         built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
-        return run_search(built, box, evaluator, seed, log=log, apart=apart, full_budget=budget)
+        return run_search(built, box, evaluator, seed, log=log, apart=in_own_thread, full_budget=budget)
 
 
-def _needs_its_thread(error: BaseException) -> bool:
-    """Signal handlers, SQLite and event loops belong to one thread, and their errors say so."""
-    return "thread" in str(error).lower() and not isinstance(error, PluginError)
-
-
-def _repeats(task: Task, apart: bool) -> bool:
+def _repeats(task: Task, in_own_thread: bool) -> bool:
     """Whether a short run, done twice, evaluates the same points. One that fails shows nothing."""
 
     def values_seen() -> list[float]:
@@ -109,13 +107,15 @@ def _repeats(task: Task, apart: bool) -> bool:
             return values
 
         box, budget = problem._search_box(), task.algorithm.setting.budget_on(task.function)
-        _search(task, Evaluator(objective, len(box[0]), min(budget, _PROBE_EVALUATIONS * len(box[0]))), box, apart)
+        dimension = len(box[0])
+        evaluator = Evaluator(objective, dimension, min(budget, _PROBE_EVALUATIONS * dimension))
+        _search(task, evaluator, box, in_own_thread)
         return sorted(seen)
 
     try:
         return values_seen() == values_seen()
     except Exception as error:
-        if quit_debugger(error) or (apart and _needs_its_thread(error)):
+        if quit_debugger(error) or (in_own_thread and needs_main_thread(error)):
             raise
         return True
 
@@ -138,17 +138,17 @@ def _finished(task: Task, problem: BaseProblem, evaluator: Evaluator, checkpoint
     )
 
 
-def compute(task: Task, apart: bool = True, log: StepLog | None = None) -> Run:
+def compute(task: Task, in_own_thread: bool = True, log: StepLog | None = None) -> Run:
     algorithm, setting = task.algorithm, task.algorithm.setting
     problem, budget = cached_problem(setting, task.function)._for_run(task.run), setting.budget_on(task.function)
     checkpoints = setting.rules.checkpoints(setting.dimension, budget)
     evaluator, warnings = Evaluator.of(problem, budget, checkpoints), []
     loaded = forget_late_imports() if task.checks_repeats else set()
     # Before the run, so that any file which the plug-in writes ends as that of the real run.
-    if task.checks_repeats and algorithm.variant_plugins and not _repeats(task, apart):
+    if task.checks_repeats and algorithm.variant_plugins and not _repeats(task, in_own_thread):
         warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
     started = time.perf_counter()
-    warnings += _search(task, evaluator, problem._search_box(), apart, log)
+    warnings += _search(task, evaluator, problem._search_box(), in_own_thread, log)
     seconds = time.perf_counter() - started
     if task.checks_repeats:
         warnings += unseen_imports(algorithm.plugins, sys.modules.keys() - loaded)
@@ -156,15 +156,15 @@ def compute(task: Task, apart: bool = True, log: StepLog | None = None) -> Run:
     return run._replace(seconds=seconds, warnings=(*warnings, *run.warnings))
 
 
-def execute(task: Task, on_worker: bool = False, apart: bool = True, log: StepLog | None = None) -> Outcome:
+def execute(task: Task, on_worker: bool = False, in_own_thread: bool = True, log: StepLog | None = None) -> Outcome:
     """A run that raises becomes a `Failure`, so that the others go on."""
     try:
         load_kernels()
-        return compute(task, apart, log)
+        return compute(task, in_own_thread, log)
     except BaseException as error:
         if was_interrupt(error) or (quit_debugger(error) and not on_worker):
             raise KeyboardInterrupt from error
-        if apart and _needs_its_thread(error):
+        if in_own_thread and needs_main_thread(error):
             return execute(task, on_worker, False, log and log.cleared())
         reason = describe_crash(error, task.algorithm.plugins)
         mend = ". A breakpoint needs --jobs 1" if quit_debugger(error) else ""
