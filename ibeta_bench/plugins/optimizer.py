@@ -18,6 +18,10 @@ from ibeta_bench.search.variant import Variant
 Untyped = bool | int | float | str | dict[Any, Any] | np.generic | None
 """The type of a parameter whose default does not tell it."""
 _GIVEN = 3
+_ONLY_SQUARE_BATCHES = (
+    "sent only square batches of shape (D, D), and each row was read as a point. If the points are columns, as in "
+    "SciPy with vectorized=True, the results are wrong: call problem(x.T). If they are rows, problem(list(x)) says so"
+)
 
 
 class BlackBox:
@@ -33,13 +37,25 @@ class BlackBox:
     def __init__(self, low: Vector, high: Vector, evaluator: Evaluator, gate: Gate) -> None:
         self.bounds, self.dimension = list(zip(low.tolist(), high.tolist(), strict=True)), len(low)
         self._box, self._evaluate, self._gate = (low, high), evaluator.evaluate, gate
+        self._sent_square_batch = False
+        self._sent_plain_rows = False
 
     def __call__(self, points: ArrayLike) -> Any:
         with self._gate:
             array = plain_floats(points)
             if array.shape == self._box[0].shape:
                 return float(self._evaluate(points_in_box(array[None], *self._box))[0])
-            return self._evaluate(points_in_box(array, *self._box))
+            batch = points_in_box(array, *self._box)
+            # A list holds points, so only an array may be meant as columns.
+            if len(batch) == self.dimension > 1 and not isinstance(points, list | tuple):
+                self._sent_square_batch = True
+            else:
+                self._sent_plain_rows = True
+            return self._evaluate(batch)
+
+    def _may_have_got_columns(self) -> bool:
+        """Return whether there were batches, and none of them showed that its points are rows."""
+        return self._sent_square_batch and not self._sent_plain_rows
 
     def __deepcopy__(self, _: Any) -> "BlackBox":
         """Libraries copy their problems, and a copy must spend the same budget."""
@@ -55,17 +71,32 @@ class Optimizer(Variant):
     _function: ClassVar[Callable[..., Any]]
 
     def run(
-        self, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence, apart: bool, budget: int
-    ) -> None:
-        """`budget` is what the function is told. A trial may end it sooner."""
-        rng, gate = np.random.Generator(np.random.PCG64(seed.spawn(1)[0])), Gate(evaluator)
+        self,
+        low: Vector,
+        high: Vector,
+        evaluator: Evaluator,
+        seed: np.random.SeedSequence,
+        in_own_thread: bool,
+        budget: int,
+    ) -> list[str]:
+        """Call the function, and return the warnings about it.
+
+        `budget` is what the function is told. A trial may end it sooner.
+        """
+        rng = np.random.Generator(np.random.PCG64(seed.spawn(1)[0]))
+        gate = Gate(evaluator)
+        problem = BlackBox(low, high, evaluator, gate)
+        name = type(self).__name__
 
         def work() -> None:
-            type(self)._function(BlackBox(low, high, evaluator, gate), budget, rng, **vars(self))
+            type(self)._function(problem, budget, rng, **vars(self))
             if evaluator.spent == 0:
                 raise PluginMisuse("returned without calling problem(x)")
 
-        run_plugin(work, gate, lambda: type(self).__name__, seed, apart)
+        run_plugin(work, gate, lambda: name, seed, in_own_thread)
+        if problem._may_have_got_columns():
+            return [f"plug-in {name} {_ONLY_SQUARE_BATCHES}"]
+        return []
 
 
 def _type_of(argument: inspect.Parameter) -> Any:

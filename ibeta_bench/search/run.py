@@ -32,5 +32,5 @@ def run_search(
     if "optimizer" not in variants:
         loop = Loop(variants["de"], variants["obl"], low, high, evaluator, seed, observers, log)
         return loop.run(first_point, apart)
-    variants["optimizer"].run(low, high, evaluator, seed, apart, full_budget or evaluator.budget)
-    return []
+    warnings: list[str] = variants["optimizer"].run(low, high, evaluator, seed, apart, full_budget or evaluator.budget)
+    return warnings
