@@ -20,7 +20,8 @@ Untyped = bool | int | float | str | dict[Any, Any] | np.generic | None
 _GIVEN = 3
 _ONLY_SQUARE_BATCHES = (
     "sent only square batches of shape (D, D), and each row was read as a point. If the points are columns, as in "
-    "SciPy with vectorized=True, the results are wrong: call problem(x.T). If they are rows, problem(list(x)) says so"
+    "SciPy with vectorized=True, the results are wrong: call problem(list(x.T)). If they are rows, "
+    "call problem(list(x)), which ends this warning"
 )
 
 
