@@ -42,6 +42,8 @@ class Experiment(Study):
     `wilcoxon`, `friedman`, `signed_rank`, `scores` and `parameters` are over all settings. `runs` has a row for each
     run, and `fev` one for each function and algorithm. Get one from `run`, `load` or `import_runs`, whose arguments
     choose the control and the tests' level; docs/reports.md gives each table's columns and method.
+
+    `warnings` lists the warnings about the user's code that are stored with the runs.
     """
 
     def __init__(self, folder: Path, options: Options, with_traces: bool = True) -> None:
@@ -74,7 +76,8 @@ class Experiment(Study):
         return folder / "index.html"
 
     def __repr__(self) -> str:
-        return terminal.summary(self, in_full=False)
+        warning_lines = map(terminal.paragraph, terminal.warning_lines(self.warnings))
+        return "\n\n".join([terminal.summary(self, in_full=False), *warning_lines])
 
     def _repr_html_(self) -> str:
         return page.verdict_fragment(self)
@@ -157,10 +160,12 @@ def replay(
     algorithms: str | Iterable[str] = (),
     out: str | os.PathLike[str] | None = None,
     pdb: bool = False,
+    store: str | os.PathLike[str] | None = None,
 ) -> pd.DataFrame:
     """Do runs again step by step, as `ibeta-bench replay` does, and return the table of steps.csv.
 
     `config` is as for `run`. By default the first 5 runs are done. Files are written only if `out` names a folder.
+    The runs are compared with those in `store`, which is an experiment or a folder of them, by default results/<name>.
     """
     from ibeta_bench.report.replay import write_replay
     from ibeta_bench.running.replay import replay_runs, with_few_runs
@@ -170,7 +175,8 @@ def replay(
         [algorithms] if isinstance(algorithms, str) else list(algorithms),
     )
     checked = checked if runs else with_few_runs(checked)
-    steps = replay_runs(checked, labels, RESULTS / checked.name, pdb, lambda text: warnings.warn(text, stacklevel=4))
+    place = None if store is None else Path(store)
+    steps = replay_runs(checked, labels, place, pdb, lambda text: warnings.warn(text, stacklevel=4))
     if out is not None:
         write_replay(steps, checked, Path(out), "pdf")
     return steps

@@ -10,6 +10,7 @@ import pandas as pd
 from ibeta_bench.analysis import caveats, friedman, scores, wilcoxon
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.store.records import Listed
+from ibeta_bench.store.results import warnings_of
 from ibeta_bench.text import listed
 
 SUMMARY_COLUMNS = ["suite", "dimension", "algorithm", *wilcoxon.OUTCOMES, "mean_rank"]
@@ -89,6 +90,11 @@ class Study:
         whose = {file: listed([*own]) if len(own) < 4 else f"{len(own)} algorithms" for file, own in files.items()}
         mend = "so these are the old code's numbers. Give the `run` command again."
         return [f"{file} was edited after the runs of {labels}, {mend}" for file, labels in whose.items()]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """The stored warnings about the user's code. Each starts with the labels of the algorithms that have it."""
+        return warnings_of(each.results for each in self.comparisons)
 
     @cached_property
     def wilcoxon(self) -> pd.DataFrame:

@@ -79,6 +79,7 @@ def export(experiment: Path, folder: Path, layout: str) -> None:
     from ibeta_bench.exchange.coco import write_coco_files
     from ibeta_bench.exchange.export import write_result_files
     from ibeta_bench.store.archive import load_experiment
+    from ibeta_bench.store.results import warnings_of
 
     settings = load_experiment(experiment, with_traces=True)
     suites, write = (CEC_SUITES, write_result_files) if layout == "cec" else ([BBOB.name], write_coco_files)
@@ -91,6 +92,7 @@ def export(experiment: Path, folder: Path, layout: str) -> None:
         note(f"Left out: {listed(others)}. {rule}")
     count, remarks = write(fitting, folder)
     remarks += caveats.departures(set().union(*map(caveats.built_in_des, fitting)))
+    remarks += [f"Warning: {warning}" for warning in warnings_of(fitting)]
     for remark in remarks:
         note(remark)
     click.echo(f"Wrote {counted(count, 'file')} in {folder}")

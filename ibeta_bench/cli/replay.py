@@ -15,6 +15,12 @@ from ibeta_bench.text import counted
 @click.option("--functions", metavar="1,5-7", help="Functions, instead of the config's.")
 @click.option("--runs", type=whole(limits.RUNS), help="The first N runs of each.  [default: the config's, at most 5]")
 @algorithms_option
+@click.option(
+    "--store",
+    type=PATH,
+    metavar="DIR",
+    help="Compare with this experiment, or folder of them.  [default: results/<name>]",
+)
 @click.option("--pdb", "debug", is_flag=True, help="If a run fails, open Python's debugger where it failed.")
 @figure_options
 @click.option("--out", type=PATH, metavar="DIR", help="Write here.  [default: results/<name>/replay]")
@@ -23,6 +29,7 @@ def replay(
     functions: str | None,
     runs: int | None,
     algorithms: tuple[str, ...],
+    store: Path | None,
     debug: bool,
     no_figures: bool,
     figure_format: str,
@@ -36,9 +43,11 @@ def replay(
     from ibeta_bench.report.replay import write_replay
     from ibeta_bench.running.replay import replay_runs, with_few_runs
 
-    loaded, experiment = loaded if runs else with_few_runs(loaded), RESULTS / loaded.name
-    steps = replay_runs(loaded, algorithms, experiment, debug, lambda warning: note(f"Warning: {warning}."))
-    write_replay(steps, loaded, folder := out or experiment / "replay", None if no_figures else figure_format)
+    if not runs:
+        loaded = with_few_runs(loaded)
+    steps = replay_runs(loaded, algorithms, store, debug, lambda warning: note(f"Warning: {warning}"))
+    folder = out or RESULTS / loaded.name / "replay"
+    write_replay(steps, loaded, folder, None if no_figures else figure_format)
     click.echo(f"Wrote {counted(len(steps), 'step')} in {folder / 'steps.csv'}")
     if not no_figures:
         click.echo(f"Figures: {folder / 'figures'}")

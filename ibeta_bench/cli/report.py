@@ -129,6 +129,8 @@ def report(
             click.echo(f"\nReport: {shown} (the CSV and LaTeX files are beside it)\n")
         for warning in experiment.stale:
             note(f"Warning: {warning}")
+        for line in terminal.warning_lines(experiment.warnings):
+            note(line)
         entries.append(page.overview_entry(experiment, index))
     if len(entries) > 1:
         _write_overview(entries, out or folders[0] / os.pardir, reported)

@@ -51,8 +51,11 @@ def _estimate(configs: list["Config"], out: Path, jobs: int | None, sources: tup
 def _print_summary(folder: Path) -> None:
     from ibeta_bench.analysis.selection import Options
     from ibeta_bench.api import Experiment
+    from ibeta_bench.report import terminal
 
-    click.echo(f"\n{Experiment(folder, Options(), with_traces=False)!r}")
+    # The run has already printed the stored warnings, so the summary leaves them out.
+    experiment = Experiment(folder, Options(), with_traces=False)
+    click.echo(f"\n{terminal.summary(experiment, in_full=False)}")
 
 
 @click.command()

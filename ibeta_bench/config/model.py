@@ -1,14 +1,16 @@
 """A checked config."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from ibeta_bench import limits
 from ibeta_bench.config.algorithm import Algorithm, Setting
 from ibeta_bench.errors import InputError, blaming
+from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.problems.spans import parse_functions
 from ibeta_bench.problems.suite import Suite
+from ibeta_bench.store.plugin_warnings import WarningLists, fit_to_store
 from ibeta_bench.store.records import StoredSetting
 
 
@@ -53,6 +55,8 @@ class Config:
     """About what it most likely did not mean."""
     as_written: "Config | None" = None
     """The config before flags changed its functions or runs."""
+    plugin_warnings: dict[Plugin, list[str]] = field(default_factory=dict, compare=False)
+    """Those of the `warnings` that are about a plug-in, by the plug-in as its entry names it."""
 
     def __post_init__(self) -> None:
         if self.planned_runs > limits.PLANNED_RUNS:
@@ -69,6 +73,20 @@ class Config:
     def algorithms(self) -> list[Algorithm]:
         """Of every setting."""
         return [algorithm for part in self.parts for algorithm in part.algorithms]
+
+    def code_warnings(self) -> WarningLists:
+        """Return the warnings about each algorithm's plug-ins by its key, in the form in which they are stored."""
+        by_key = {}
+        for algorithm in self.algorithms:
+            texts = []
+            files = []
+            for plugin in algorithm.variant_plugins:
+                # An entry knows nothing of the helpers that its plug-in shares with the other one of an algorithm.
+                texts += self.plugin_warnings.get(replace(plugin, joint=()), [])
+                files += [source.file for source in plugin.sources]
+            if texts:
+                by_key[algorithm.key] = fit_to_store(texts, files)
+        return by_key
 
     def overridden(self, runs: int | None, functions: str | None) -> "Config":
         parts = [replace(part, runs=runs or part.runs) for part in self.parts]

@@ -12,6 +12,7 @@ from ibeta_bench.config.model import Config, SettingConfig
 from ibeta_bench.config.places import read_functions, read_places, read_settings
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import choose_label, quoted
+from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.problems.suite import ZERO_BELOW, ValueSuite
 from ibeta_bench.store.folders import check_name
 from ibeta_bench.text import real_number
@@ -32,6 +33,16 @@ def _threshold(text: str) -> float:
     return threshold
 
 
+def _plugin_warnings(families: list[lineup.Family]) -> dict[Plugin, list[str]]:
+    """Return the warnings about each plug-in. Two classes of one file are two plug-ins."""
+    found = {}
+    for family in families:
+        for entry in family.entries:
+            if entry.plugin and entry.plugin not in found:
+                found[entry.plugin] = entry.slips
+    return found
+
+
 def _checked(root: Node, name: str) -> Config:
     fields = Fields(root)
     warnings: list[str] = []
@@ -47,9 +58,9 @@ def _checked(root: Node, name: str) -> Config:
     parts = tuple(map(SettingConfig, settings, functions, [runs or place.suite.runs for place in places], algorithms))
     labels = [each.label for each in algorithms[0]]
     control = fields.read("control", lambda text: choose_label(text, labels), labels[0])
-    entries = {entry.plugin: entry for family in families for entry in family.entries}.values()
-    warnings += dict.fromkeys(slip for entry in entries for slip in entry.slips)
-    return Config(root.path, name, parts, zero_below, control, tuple(warnings))
+    plugin_warnings = _plugin_warnings(families)
+    warnings += dict.fromkeys(text for texts in plugin_warnings.values() for text in texts)
+    return Config(root.path, name, parts, zero_below, control, tuple(warnings), plugin_warnings=plugin_warnings)
 
 
 def load_config(path: Path) -> Config:

@@ -14,6 +14,7 @@ from ibeta_bench.report.rendering import rendered
 from ibeta_bench.running.environment import describe_environment
 from ibeta_bench.store.archive import read_archive
 from ibeta_bench.store.folders import RECORD_FILE, RUNS_FILE
+from ibeta_bench.store.plugin_warnings import CODE_WARNINGS, RUN_WARNINGS
 from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results
 
 _TOO_LONG_TO_KEEP = "report.tex", "statistics.tex"
@@ -27,6 +28,10 @@ def write_archive(results: Results, folder: Path, provenance: dict[str, Any]) ->
     folder.mkdir(parents=True, exist_ok=True)
     write_csv(results.runs[RUN_COLUMNS], folder / RUNS_FILE)
     facts = {"environments": results.environments, "config": results.setting.to_json()}
+    if results.run_warnings:
+        facts[RUN_WARNINGS] = results.run_warnings
+    if results.code_warnings:
+        facts[CODE_WARNINGS] = results.code_warnings
     _write_record(provenance | facts | {"identities": results.identities, "timings": results.timings}, folder)
 
 

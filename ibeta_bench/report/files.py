@@ -120,7 +120,7 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
 
 
 def _remarks(study: Study) -> list[str]:
-    return [*study.caveats, *study.stale, *filter(None, [wording.early_ends(study, mark="")])]
+    return [*study.caveats, *study.stale, *study.warnings, *filter(None, [wording.early_ends(study, mark="")])]
 
 
 def write_tables(study: Study, folder: Path, prefix: str, is_summary: bool = False) -> None:

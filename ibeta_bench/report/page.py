@@ -12,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.problems.spans import format_functions
 from ibeta_bench.report import extras, tables, wording
+from ibeta_bench.text import counted
 
 _TEMPLATES = Environment(
     loader=PackageLoader("ibeta_bench.report"),
@@ -76,9 +77,10 @@ def verdict_fragment(study: Study) -> str:
 def overview_entry(study: Study, page: Path) -> Entry:
     about = f"{wording.subject(study)}, {wording.extent(study)}"
     leaders = [line for line in wording.standings(study)[:3] if line.rank]
-    return Entry(
-        study.name, page, about, leaders, [*study.stale, *study.caveats, *filter(None, [wording.early_ends(study)])]
-    )
+    caveats = [*study.stale, *study.caveats, *filter(None, [wording.early_ends(study)])]
+    if study.warnings:
+        caveats.append(f"Its page has {counted(len(study.warnings), 'warning')} about the code of its runs.")
+    return Entry(study.name, page, about, leaders, caveats)
 
 
 def _link(page: Path, folder: Path) -> str:

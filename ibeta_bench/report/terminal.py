@@ -13,6 +13,7 @@ from ibeta_bench.report.tables import Table
 from ibeta_bench.report.wording import Scope
 
 _LEAST_WIDTH = 80
+_MOST_WARNINGS = 10
 
 
 def _width() -> int:
@@ -79,6 +80,14 @@ def complexity(table: pd.DataFrame) -> str:
 def _heading(name: str, scope: Scope) -> str:
     lines = [f"{name}{wording.subject(scope)}, {wording.extent(scope)}", *(f"! {caveat}" for caveat in scope.caveats)]
     return "\n".join([lines[0], *map(paragraph, lines[1:])])
+
+
+def warning_lines(warnings: Sequence[str]) -> list[str]:
+    """Return a line for each of the first stored warnings, and one that counts the others."""
+    lines = [f"Warning: {warning}" for warning in warnings[:_MOST_WARNINGS]]
+    if len(warnings) > _MOST_WARNINGS:
+        lines.append(f"Warning: these are {_MOST_WARNINGS} of {len(warnings):,}. The report's CAVEATS.txt has all.")
+    return lines
 
 
 def summary(study: Study, in_full: bool) -> str:

@@ -41,17 +41,23 @@ class Plan:
         self.total = sum(part.missing.size for part in self.parts)
         self.to_do, self.reused = sum(part.to_do for part in self.parts), len(reused)
         self.stored = self.total - self.to_do - self.reused
+        self._checked_keys: set[str] = set()
+
+    def mark_stored(self, runs: Sequence[Run]) -> None:
+        """Take note that these runs are stored with their warnings, so their algorithms need no further check."""
+        self._checked_keys.update(run.algorithm for run in runs)
 
     def tasks(self) -> Iterator[Task]:
         """Run 1 of everything, then run 2, so that a stopped experiment is even.
 
         Cheap and dear runs are mixed, so that the pace so far tells the time left.
+
+        Each task with a user's code checks that code, until a run of its algorithm is stored. So whichever run is
+        stored first brings the result of the check with it, even if earlier tasks fail or are lost.
         """
-        rng, checked = np.random.default_rng(0), set()
+        rng = np.random.default_rng(0)
         for run in range(1, max(part.runs for part in self.config.parts) + 1):
             tasks = [task for part in self.parts for task in part.tasks(run)]
             for task in map(tasks.__getitem__, rng.permutation(len(tasks)).tolist()):
-                code = task.algorithm.label, task.algorithm.setting.users_suite
-                is_first = code not in checked and bool(task.algorithm.plugins)
-                checked.add(code)
-                yield replace(task, checks_repeats=True) if is_first else task
+                needs_check = task.key not in self._checked_keys and bool(task.algorithm.plugins)
+                yield replace(task, checks_repeats=True) if needs_check else task

@@ -15,17 +15,19 @@ from ibeta_bench.config.model import Config
 from ibeta_bench.errors import PluginError, RunAborted, blaming, quit_debugger
 from ibeta_bench.names import listed_labels
 from ibeta_bench.problems.suite import ValueSuite, trace_counts
+from ibeta_bench.running.reuse import Place, experiments_at, read_source
 from ibeta_bench.running.runner import prepare
 from ibeta_bench.running.summary import describe_failure
 from ibeta_bench.running.worker import Failure, Task, cached_problem, compute, execute
 from ibeta_bench.search.step_log import PLACE_COLUMNS, STEP_COLUMNS, StepLog
-from ibeta_bench.store.database import reading_if_any
+from ibeta_bench.store.folders import RESULTS, STORE_FILE
+from ibeta_bench.store.plugin_warnings import WarningLists, labelled, merged
 from ibeta_bench.store.records import Run
 
 _USUAL_RUNS = 5
 _NOT_AS_STORED = (
     "end at other errors than those stored. Either it draws numbers that do not come from search.rng, or the stored "
-    "runs come from another kind of machine"
+    "runs come from another kind of machine."
 )
 
 
@@ -80,29 +82,71 @@ def _steps(task: Task, debug: bool) -> tuple[pd.DataFrame, Run]:
     return steps.assign(**dict(zip(PLACE_COLUMNS, place, strict=True))), run
 
 
-def _ending(fev: float, value: float | None, violation: float | None) -> float | None:
-    """The number that tells how a run ended."""
-    return fev if fev < np.inf else violation or value
+def _ending(run: Run) -> float | None:
+    """Return the number that tells how a run ended."""
+    return run.fev if run.fev < np.inf else run.violation or run.value
+
+
+def _experiments_to_compare(config: Config, store: Path | None) -> list[Path]:
+    """Return the experiments at `store`. Of several, those that have the config's name are preferred."""
+    if store is None:
+        usual = RESULTS / config.name
+        return [usual] if (usual / STORE_FILE).exists() else []
+    folders = experiments_at(store, "--store")
+    namesakes = [folder for folder in folders if folder.name == config.name]
+    return namesakes or folders
+
+
+def _stored_endings(config: Config, tasks: Sequence[Task], folders: Sequence[Path]) -> dict[Place, float | None]:
+    """Return how the stored runs of these algorithms ended. The first experiment that has a run counts."""
+    keys = {task.key for task in tasks}
+    parts = {each.key: part for part in config.parts for each in part.algorithms if each.key in keys}
+    endings: dict[Place, float | None] = {}
+    for folder in folders:
+        for run in read_source(folder, parts).runs:
+            endings.setdefault((run.algorithm, run.function, run.run), _ending(run))
+    return endings
+
+
+def _not_compared(missing: int, total: int, place: Path) -> str:
+    """Return the remark that so many of the replayed runs are not stored at this place."""
+    if missing == total:
+        fact = f"{place} has no stored run to compare this replay with."
+    else:
+        fact = f"{place} has no stored run to compare with for {missing:,} of the {total:,} replayed runs."
+    return (
+        f"Note: {fact} Stored runs count only if they have the same code, parameters, budget and seed. "
+        "If they are in another folder, name it with --store."
+    )
 
 
 def replay_runs(
-    config: Config, algorithms: Sequence[str], experiment: Path, debug: bool, warn: Callable[[str], None]
+    config: Config, algorithms: Sequence[str], store: Path | None, debug: bool, warn: Callable[[str], None]
 ) -> pd.DataFrame:
-    """The table of steps.csv. The runs are compared with those stored in `experiment`, if there are any."""
-    tasks, tables, warnings = list(_tasks(config, algorithms)), [], dict[str, None]()
-    with reading_if_any(experiment) as store:
-        keys = {task.key for task in tasks}
-        rows = {key: store.select(key, "fev", "value", "violation") for key in keys} if store else {}
-        stored = {(key, *row[:2]): _ending(*row[2:]) for key in rows for row in rows[key]}
+    """Return the table of steps.csv, and compare the runs with those at `store`, by default results/<name>.
+
+    A run that is not stored is no mistake, so the remark on it goes to standard error and not to `warn`.
+    """
+    tasks = list(_tasks(config, algorithms))
+    stored = _stored_endings(config, tasks, _experiments_to_compare(config, store))
     prepare(config, lambda message: print(message, file=sys.stderr))
+    tables = []
+    raised: WarningLists = {}
+    differing: dict[str, None] = {}
     with threadpool_limits(1):
         for task in tqdm(tasks, "replay", unit="run", disable=debug or None):
             steps, run = _steps(task, debug)
             tables.append(steps)
-            warnings |= dict.fromkeys(run.warnings)
-            if stored.get(task.place) not in (None, _ending(run.fev, run.value, run.violation)):
-                warnings[f"runs of {task.algorithm.label} {_NOT_AS_STORED}"] = None
-    for warning in warnings:
+            label = task.algorithm.label
+            raised[label] = merged(raised.get(label, []), run.warnings)
+            if stored.get(task.place) not in (None, _ending(run)):
+                differing[label] = None
+    missing = sum(stored.get(task.place) is None for task in tasks)
+    if missing:
+        print(_not_compared(missing, len(tasks), store or RESULTS / config.name), file=sys.stderr)
+    for warning in labelled([raised]):
         warn(warning)
+    for label in differing:
+        warn(f"runs of {label} {_NOT_AS_STORED}")
     steps, ours = pd.concat(tables, ignore_index=True), [*PLACE_COLUMNS, *STEP_COLUMNS]
     return steps.reindex(columns=list(dict.fromkeys([*ours, *steps]))).astype({"population_size": "Int64"})

@@ -11,6 +11,7 @@ from ibeta_bench.errors import InputError
 from ibeta_bench.store.curves import curve_layout
 from ibeta_bench.store.database import Store, damaged, reading, reading_if_any
 from ibeta_bench.store.folders import STORE_FILE, experiments_in, is_published
+from ibeta_bench.store.plugin_warnings import RUN_WARNINGS, WarningLists
 from ibeta_bench.store.records import STORED_FIELDS, Run
 from ibeta_bench.text import counted
 
@@ -29,6 +30,8 @@ class Source:
     environments: list[dict[str, str]]
     plugin_files: dict[str, str] = field(default_factory=dict)
     probes: dict[str, list[float]] = field(default_factory=dict)
+    warnings: WarningLists = field(default_factory=dict)
+    """By key: the warnings that its runs raised."""
 
 
 def _published(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
@@ -39,7 +42,8 @@ def _published(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
     rows = results.runs[results.runs["algorithm"].isin(by_label)]
     columns = [rows[name].astype(object).where(rows[name].notna(), None).tolist() for name in STORED_FIELDS[1:6]]
     runs = list(map(Run, rows["algorithm"].map(by_label), *columns))
-    return Source(folder, runs, list(results.identities.values()), results.environments)
+    warnings = {by_label[label]: texts for label, texts in results.run_warnings.items() if label in by_label}
+    return Source(folder, runs, list(results.identities.values()), results.environments, warnings=warnings)
 
 
 def _check(runs: Sequence[Any], part: SettingConfig) -> None:
@@ -57,7 +61,7 @@ def _check(runs: Sequence[Any], part: SettingConfig) -> None:
 
 def source_of(store: Store, keys: Mapping[str, SettingConfig]) -> Source:
     facts = store.fact("environments", []), store.fact("plugin_files", {}), store.fact("probes", {})
-    source = Source(store.path.parent, [], store.identities(), *facts)
+    source = Source(store.path.parent, [], store.identities(), *facts, warnings=store.warnings(RUN_WARNINGS))
     for key, part in keys.items():
         source.runs += (runs := [Run(key, *row) for row in store.select(key, *STORED_FIELDS[3:])])
         try:
@@ -72,15 +76,23 @@ def _stored(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
         return source_of(store, keys)
 
 
-def _sources_in(path: Path, keys: Mapping[str, SettingConfig]) -> list[Source]:
+def experiments_at(path: Path, option: str) -> list[Path]:
+    """Return the experiments at a place that the user gave with this option. A place without any is bad input."""
     folders = experiments_in(path)
     if path not in folders:
         # The tasks of a job array each have a folder of experiments.
         folders += sorted(file.parent for file in path.glob(f"*/*/{STORE_FILE}"))
     if not folders:
         found = "no experiment is stored here" if path.exists() else "no such folder"
-        raise InputError(f"--reuse {path}: {found}. Give an experiment's folder, or a folder of them.")
-    return [(_published if is_published(folder) else _stored)(folder, keys) for folder in folders]
+        raise InputError(f"{option} {path}: {found}. Give an experiment's folder, or a folder of them.")
+    return folders
+
+
+def read_source(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
+    """Return what a stored or published experiment holds of these keys."""
+    if is_published(folder):
+        return _published(folder, keys)
+    return _stored(folder, keys)
 
 
 def _differences(ours: Mapping[str, Any], theirs: Mapping[str, Any]) -> Iterator[str]:
@@ -113,7 +125,8 @@ def read_sources(paths: Sequence[Path], configs: Sequence[Config]) -> list[Sourc
     keys = {each.key: part for config in configs for part in config.parts for each in part.algorithms}
     found, tests = [], list(map(_asked_for, configs))
     for path in paths:
-        found += (sources := _sources_in(path, keys))
+        sources = [read_source(folder, keys) for folder in experiments_at(path, "--reuse")]
+        found += sources
         if not any(test(run) for source in sources for run in source.runs for test in tests):
             raise InputError(
                 f"--reuse {path}: it holds none of the runs that the config asks for. {_why_none(sources, configs)}. "
@@ -163,11 +176,17 @@ class Reuse:
         if bare := sum(not run.trace for run in self.runs):
             yield f"Of the reused runs, {bare:,} have only their final error, and no curve or best point."
 
+    def _warnings_from(self, source: Source) -> WarningLists:
+        """Return the source's warnings about the algorithms whose runs are taken from it."""
+        keys = {run.algorithm for run, origin in self._taken.values() if origin is source}
+        return {key: texts for key, texts in source.warnings.items() if key in keys}
+
     def copy_into(self, store: Store) -> None:
         environments, files = store.fact("environments", []), store.fact("plugin_files", {})
         for source in self.sources:
             environments += [each for each in source.environments if each not in environments]
             files = source.plugin_files | files
+            store.add_run_warnings(self._warnings_from(source))
         if self.sources:
             store.add_runs((run for run, _ in self._taken.values()), replace=True)
             store.set_fact("environments", environments)

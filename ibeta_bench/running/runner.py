@@ -25,6 +25,8 @@ from ibeta_bench.running.summary import RunSummary
 from ibeta_bench.running.worker import Failure, Outcome, cached_problem
 from ibeta_bench.store.code import file_record
 from ibeta_bench.store.database import Store, reading_if_any, writing
+from ibeta_bench.store.plugin_warnings import CODE_WARNINGS, RUN_WARNINGS, WarningLists, labelled
+from ibeta_bench.store.records import Run
 
 Note = Callable[[str], None]
 
@@ -66,6 +68,7 @@ def record_config(config: Config, store: Store) -> None:
     sources = {each.key: [source for plugin in each.plugins for source in plugin.sources] for each in config.algorithms}
     record = cache(partial(file_record, folder=store.path.parent))
     store.set_fact("code", {key: [record(each.file, each.text) for each in own] for key, own in sources.items() if own})
+    store.set_fact(CODE_WARNINGS, config.code_warnings())
     store.commit()
 
 
@@ -114,6 +117,50 @@ def _warn_of_twins(config: Config, store: Store, note: Note) -> None:
         store.commit()
 
 
+class _Announcer:
+    """Prints each warning of the runs once, with the algorithms that are the first to have it."""
+
+    def __init__(self, config: Config, note: Note) -> None:
+        self._config = config
+        self._note = note
+        self._announced: set[str] = set()
+
+    def announce(self, by_key: WarningLists) -> None:
+        """Print those of these warnings that have not been printed yet."""
+        texts = {text for own in by_key.values() for text in own}
+        new_texts = texts - self._announced
+        if not new_texts:
+            return
+        self._announced |= new_texts
+        by_label = []
+        for algorithm in self._config.algorithms:
+            own = [text for text in by_key.get(algorithm.key, []) if text in new_texts]
+            # The other members of a sweep most likely follow, so the sweep is named as a whole.
+            by_label.append({algorithm.family: own})
+        with tqdm.external_write_mode(sys.stderr):
+            for warning in labelled(by_label):
+                self._note(f"Warning: {warning}")
+
+
+def _stored_warnings(config: Config, store: Store) -> WarningLists:
+    """Return the warnings that earlier runs of this config's algorithms raised."""
+    stored = store.warnings(RUN_WARNINGS)
+    keys = {algorithm.key for algorithm in config.algorithms}
+    return {key: texts for key, texts in stored.items() if key in keys}
+
+
+def _store_runs(runs: Sequence[Run], store: Store) -> WarningLists:
+    """Commit the runs and their warnings together. Return the warnings that are new."""
+    raised: WarningLists = {}
+    for run in runs:
+        if run.warnings:
+            raised.setdefault(run.algorithm, []).extend(run.warnings)
+    store.add_runs(runs)
+    added = store.add_run_warnings(raised)
+    store.commit()
+    return added
+
+
 def run_experiment(config: Config, folder: Path, reuse: Reuse, machine: Workers | Cluster, note: Note) -> RunSummary:
     with writing(folder) as store:
         if keys := {each.key: part for part in config.parts if part.setting.users_suite for each in part.algorithms}:
@@ -125,7 +172,8 @@ def run_experiment(config: Config, folder: Path, reuse: Reuse, machine: Workers 
         _warn_of_masks(config, store, note)
         plan = Plan(config, store)
         summary = RunSummary(folder, plan.stored - len(reuse.runs), len(reuse.runs))
-        warned: set[str] = set()
+        announcer = _Announcer(config, note)
+        announcer.announce(_stored_warnings(config, store))
         summary.log.unlink(missing_ok=True)
         if not plan.to_do:
             return summary
@@ -138,17 +186,14 @@ def run_experiment(config: Config, folder: Path, reuse: Reuse, machine: Workers 
         ):
             for outcomes in batches:
                 runs = [outcome for outcome in outcomes if not isinstance(outcome, Failure)]
-                store.add_runs(runs)
-                store.commit()
+                new_warnings = _store_runs(runs, store)
+                plan.mark_stored(runs)
                 summary.computed += len(runs)
                 for failure in (outcome for outcome in outcomes if isinstance(outcome, Failure)):
                     summary.add_failure(algorithms[failure.algorithm], failure)
                     bar.total -= 1
                     bar.set_postfix(failed=summary.failed.total(), refresh=False)
-                for warning in {warning for run in runs for warning in run.warnings} - warned:
-                    warned.add(warning)
-                    with tqdm.external_write_mode(sys.stderr):
-                        note(f"Warning: {warning}.")
+                announcer.announce(new_warnings)
                 bar.update(len(runs))
         return summary
 

@@ -23,6 +23,7 @@ from ibeta_bench.config.algorithm import Algorithm, Setting
 from ibeta_bench.errors import quit_debugger, was_interrupt
 from ibeta_bench.plugins.helpers import forget_late_imports, unseen_imports
 from ibeta_bench.plugins.loading import describe_crash
+from ibeta_bench.plugins.ownership import own_modules
 from ibeta_bench.problems.problem import BaseProblem
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import ValueSuite, beats_optimum
@@ -31,7 +32,9 @@ from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.run import run_search
 from ibeta_bench.search.step_log import StepLog
 from ibeta_bench.search.users_code import seeded
+from ibeta_bench.store.plugin_warnings import fit_to_store
 from ibeta_bench.store.records import Run
+from ibeta_bench.text import listed
 
 _WATCH_SECONDS = 0.5
 _PROBE_EVALUATIONS = 200
@@ -138,22 +141,44 @@ def _finished(task: Task, problem: BaseProblem, evaluator: Evaluator, checkpoint
     )
 
 
-def compute(task: Task, in_own_thread: bool = True, log: StepLog | None = None) -> Run:
-    algorithm, setting = task.algorithm, task.algorithm.setting
-    problem, budget = cached_problem(setting, task.function)._for_run(task.run), setting.budget_on(task.function)
-    checkpoints = setting.rules.checkpoints(setting.dimension, budget)
-    evaluator, warnings = Evaluator.of(problem, budget, checkpoints), []
-    loaded = forget_late_imports() if task.checks_repeats else set()
+def _checked_search(
+    task: Task, evaluator: Evaluator, box: list[Vector], in_own_thread: bool, log: StepLog | None
+) -> tuple[list[str], float]:
+    """Do the search, after the check that runs repeat if the task asks for it. Return the warnings and the seconds."""
+    warnings = []
+    plugins = task.algorithm.variant_plugins
     # Before the run, so that any file which the plug-in writes ends as that of the real run.
-    if task.checks_repeats and algorithm.variant_plugins and not _repeats(task, in_own_thread):
-        warnings.append(f"the runs of {algorithm.family} {_DO_NOT_REPEAT}")
+    if task.checks_repeats and plugins and not _repeats(task, in_own_thread):
+        names = listed([plugin.name for plugin in plugins])
+        warnings.append(f"the runs with plug-in {names} {_DO_NOT_REPEAT}")
     started = time.perf_counter()
-    warnings += _search(task, evaluator, problem._search_box(), in_own_thread, log)
+    found = _search(task, evaluator, box, in_own_thread, log)
     seconds = time.perf_counter() - started
-    if task.checks_repeats:
-        warnings += unseen_imports(algorithm.plugins, sys.modules.keys() - loaded)
+    return warnings + sorted(found), seconds
+
+
+def compute(task: Task, in_own_thread: bool = True, log: StepLog | None = None) -> Run:
+    """Do one run. Its warnings have the form in which they are stored."""
+    algorithm = task.algorithm
+    setting = algorithm.setting
+    problem = cached_problem(setting, task.function)._for_run(task.run)
+    budget = setting.budget_on(task.function)
+    checkpoints = setting.rules.checkpoints(setting.dimension, budget)
+    evaluator = Evaluator.of(problem, budget, checkpoints)
+    files = [source.file for plugin in algorithm.plugins for source in plugin.sources]
+    late_imports = []
+    loaded = forget_late_imports() if task.checks_repeats else set()
+    try:
+        warnings, seconds = _checked_search(task, evaluator, problem._search_box(), in_own_thread, log)
+    finally:
+        # After a failure too, or the next check would take these modules for ones that were always loaded.
+        if task.checks_repeats:
+            new_modules = sys.modules.keys() - loaded
+            late_imports = unseen_imports(algorithm.plugins, new_modules)
+            files += [str(module.__file__) for module in own_modules(new_modules).values()]
     run = _finished(task, problem, evaluator, checkpoints)
-    return run._replace(seconds=seconds, warnings=(*warnings, *run.warnings))
+    stored = fit_to_store([*warnings, *late_imports, *run.warnings], files)
+    return run._replace(seconds=seconds, warnings=tuple(stored))
 
 
 def execute(task: Task, on_worker: bool = False, in_own_thread: bool = True, log: StepLog | None = None) -> Outcome:

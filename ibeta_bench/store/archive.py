@@ -9,6 +9,7 @@ import pandas as pd
 
 from ibeta_bench.errors import InputError
 from ibeta_bench.store.folders import RECORD_FILE, RUNS_FILE, is_published
+from ibeta_bench.store.plugin_warnings import CODE_WARNINGS, RUN_WARNINGS, checked_lists
 from ibeta_bench.store.records import Identity, StoredSetting
 from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results, runs_frame
 from ibeta_bench.text import unshield
@@ -27,6 +28,8 @@ def read_archive(folder: Path, with_traces: bool = False) -> Results:
         if runs.duplicated(["algorithm", "function", "run"]).any() or not np.isfinite(runs["fev"]).all():
             raise ValueError("a run is repeated, or has no error")
         results = Results(folder.resolve().name, setting, identities, runs, None, timings, record["environments"])
+        results.run_warnings = checked_lists(record.get(RUN_WARNINGS, {}))
+        results.code_warnings = checked_lists(record.get(CODE_WARNINGS, {}))
     except (OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, zlib.error) as error:
         raise InputError(
             f"{folder}: {RECORD_FILE} or {RUNS_FILE} is damaged ({error}). Restore it from git."

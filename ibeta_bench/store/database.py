@@ -17,6 +17,7 @@ from ibeta_bench.store.disks import is_local, read_only_uri
 from ibeta_bench.store.folders import STORE_FILE, check_not_published
 from ibeta_bench.store.formats import APPLICATION_ID, FORMAT, format_of, upgrade
 from ibeta_bench.store.lock import locked
+from ibeta_bench.store.plugin_warnings import RUN_WARNINGS, WarningLists, checked_lists, merged
 from ibeta_bench.store.records import STORED_FIELDS, Identity, Run, StoredSetting
 
 _WAIT_SECONDS = 60
@@ -60,6 +61,14 @@ class Store:
 
     def fact(self, name: str, default: Any = None) -> Any:
         return self._json("SELECT value FROM facts WHERE name = ?", name, default)
+
+    def warnings(self, name: str) -> WarningLists:
+        """Return the warnings in the fact of this name, by the keys of their algorithms."""
+        stored = self.fact(name, {})
+        try:
+            return checked_lists(stored)
+        except ValueError as error:
+            raise damaged(self.path, error) from error
 
     def identity(self, key: str) -> Identity:
         return Identity(self._json("SELECT identity FROM algorithms WHERE key = ?", key, None))
@@ -110,6 +119,22 @@ class Store:
             f"INSERT OR {'REPLACE' if replace else 'IGNORE'} INTO runs ({', '.join(STORED_FIELDS)}) VALUES ({marks})"
         )
         self._db.executemany(statement, ([*map(_stored, run[:-1])] for run in runs))
+
+    def add_run_warnings(self, by_key: WarningLists) -> WarningLists:
+        """Add warnings that runs have raised. Return those that are new and were kept."""
+        if not by_key:
+            return {}
+        stored = self.warnings(RUN_WARNINGS)
+        added = {}
+        for key, texts in by_key.items():
+            earlier = stored.get(key, [])
+            kept = merged(earlier, texts)
+            if kept != earlier:
+                stored[key] = kept
+                added[key] = kept[len(earlier) :]
+        if added:
+            self.set_fact(RUN_WARNINGS, stored)
+        return added
 
     def commit(self) -> None:
         """Nothing counts as stored before this."""

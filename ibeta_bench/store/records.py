@@ -128,7 +128,7 @@ class Run(NamedTuple):
     target_errors: Vector | None = None
     """The error at the first evaluation, and then at each of those."""
     warnings: tuple[str, ...] = ()
-    """About its plug-ins. They are not stored."""
+    """They are about the user's code, and are stored with its algorithm and not in its row."""
 
 
 STORED_FIELDS = Run._fields[:-1]

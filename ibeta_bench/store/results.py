@@ -14,6 +14,7 @@ from ibeta_bench.problems.suite import Suite, ValueSuite
 from ibeta_bench.store.code import edited_files
 from ibeta_bench.store.curves import CurveLayout, curve_layout
 from ibeta_bench.store.database import Store, damaged, reading
+from ibeta_bench.store.plugin_warnings import CODE_WARNINGS, RUN_WARNINGS, WarningLists, labelled
 from ibeta_bench.store.records import Identity, StoredSetting
 
 RUN_COLUMNS = ["algorithm", "de", "obl", "function", "run", "fev", "evaluations", "seconds"]
@@ -51,6 +52,10 @@ class Results:
     """The folder, if the runs are published ones."""
     edited: dict[str, list[str]] = field(default_factory=dict)
     """By label: the user's files that have changed since its runs."""
+    run_warnings: WarningLists = field(default_factory=dict)
+    """By label: the warnings that its runs raised."""
+    code_warnings: WarningLists = field(default_factory=dict)
+    """By label: the warnings about its plug-ins that were found when the config was read."""
 
     @property
     def suite(self) -> Suite:
@@ -110,8 +115,19 @@ class Results:
             identities={label: self.identities[label] for label in labels},
             runs=self.runs[kept].reset_index(drop=True),
             timings={label: times for label, times in self.timings.items() if label in labels},
+            run_warnings={label: texts for label, texts in self.run_warnings.items() if label in labels},
+            code_warnings={label: texts for label, texts in self.code_warnings.items() if label in labels},
             **{name: array[kept] for name in _BY_RUN if (array := getattr(self, name)) is not None},
         )
+
+
+def warnings_of(settings: Iterable[Results]) -> list[str]:
+    """Return each stored warning of these settings once, after the labels of the algorithms that have it."""
+    by_label = []
+    for results in settings:
+        by_label.append(results.run_warnings)
+        by_label.append(results.code_warnings)
+    return labelled(by_label)
 
 
 def runs_frame(rows: Any, suite: Suite) -> pd.DataFrame:
@@ -126,6 +142,10 @@ def runs_frame(rows: Any, suite: Suite) -> pd.DataFrame:
 
 def _arrays(blobs: Iterable[bytes | None]) -> list[Vector]:
     return [np.frombuffer(blob or b"", "<f8") for blob in blobs]
+
+
+def _by_label(by_key: WarningLists, keys: dict[str, str]) -> WarningLists:
+    return {label: by_key[key] for label, key in keys.items() if key in by_key}
 
 
 def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: bool) -> tuple[Results, int]:
@@ -154,6 +174,8 @@ def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: 
     results.environments = store.fact("environments", [])
     code = store.fact("code", {})
     results.edited = {label: [*edited_files(code.get(key, ()), store.path.parent)] for label, key in keys.items()}
+    results.run_warnings = _by_label(store.warnings(RUN_WARNINGS), keys)
+    results.code_warnings = _by_label(store.warnings(CODE_WARNINGS), keys)
     results.feterms = np.array(table["feterm"], np.float64)
     if "trace" in table:
         results.traces = results.layout.from_blobs(table["trace"], table["checkpoints"])

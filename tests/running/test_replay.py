@@ -1,3 +1,7 @@
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +10,7 @@ from scipy.spatial.distance import cdist
 
 import ibeta_bench
 from ibeta_bench import de, obl
+from ibeta_bench.paper.publishing import publish
 
 COLUMNS = "suite,dimension,algorithm,function,run,evaluations,step,error,population_size,diversity,success_rate,f,cr"
 PLACE = ["algorithm", "function", "run"]
@@ -119,3 +124,34 @@ def test_pdb_opens_where_the_run_failed(cli, mine, monkeypatch):
     while traceback.tb_next:
         traceback = traceback.tb_next
     assert traceback.tb_frame.f_locals["secret"] == 41
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_replay_says_which_runs_it_could_not_compare(cli, capsys):
+    config = write_config(runs=2, functions=[5], obl="none")
+    assert "no stored run to compare this replay with" in cli("replay", config, "--no-figures").stderr
+    cli("run", config, "--runs", 1, "--jobs", 1)
+    ibeta_bench.replay(config)
+    assert "for 1 of the 2 replayed runs" in capsys.readouterr().err
+    assert "no stored run" not in cli("replay", config, "--runs", 1, "--no-figures").stderr
+
+
+@pytest.mark.parametrize("place", ["elsewhere", "elsewhere/small", "elsewhere/small/store.sqlite", "published"])
+def test_a_replay_is_told_where_the_store_is(cli, place):
+    config = write_config(runs=1, functions=[5], obl="none")
+    cli("run", config, "--out", "elsewhere", "--jobs", 1)
+    publish(Path("elsewhere/small"), Path("published"), "abc")
+    assert cli("replay", config, "--store", place, "--no-figures").stderr == ""
+    with closing(sqlite3.connect("elsewhere/small/store.sqlite")) as db, db:
+        db.execute("UPDATE runs SET fev = fev + 1")
+    publish(Path("elsewhere/small"), Path("published"), "abc")
+    renamed = write_config(stem="renamed", runs=1, functions=[5], obl="none")
+    with pytest.warns(UserWarning, match="other errors than those stored"):
+        ibeta_bench.replay(renamed, store=place)
+
+
+@pytest.mark.parametrize(("place", "complaint"), [("nowhere", "no such folder"), (".", "no experiment is stored")])
+def test_a_store_without_an_experiment_is_bad_input(cli, place, complaint):
+    assert complaint in cli("replay", write_config(), "--store", place, status=2).stderr
+    with pytest.raises(ValueError, match=complaint):
+        ibeta_bench.replay(write_config(), store=place)
