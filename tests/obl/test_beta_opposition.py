@@ -8,7 +8,7 @@ import ibeta_bench
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.de import Rand1Bin
 from ibeta_bench.obl import BetaCOBL, IBetaCOBL, diversity
-from ibeta_bench.obl.beta import cross_with_opposites, draw_spreads
+from ibeta_bench.obl.beta_kernels import cross_with_opposites, draw_spreads
 from ibeta_bench.operators import crossover
 
 
@@ -180,3 +180,11 @@ def test_a_subclass_that_only_reads_scattered_gets_it():
         run(Rand1Bin(), obl(scattered=True), sphere, 2000, [-5] * 9, [5] * 9).best_value for obl in (Reading, IBetaCOBL)
     ]
     assert ends[0] == ends[1]
+
+
+def test_scattered_may_be_assigned_after_construction():
+    assigned = IBetaCOBL()
+    assigned.scattered = True
+    variants = (assigned, IBetaCOBL(scattered=True), IBetaCOBL())
+    ends = [run(Rand1Bin(), obl, sphere, 2000, [-5] * 9, [5] * 9).best_value for obl in variants]
+    assert ends[0] == ends[1] != ends[2]

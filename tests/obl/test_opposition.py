@@ -5,7 +5,9 @@ import pytest
 from scipy import stats
 from searches import UNLIKELY, Recorder, run, search_on, sphere, uniform_points
 
+import ibeta_bench
 from ibeta_bench.de import Rand1Bin
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.obl import AGOBL, COOBL, EOBL, GOBL, OBLPGJ, OBLTVJR, QOBL, QROBL, VARIANTS, PlainOBL
 
 X = [[1.0, 10], [2, 40], [7, 20]]
@@ -106,3 +108,77 @@ def test_schedules(name, jump_rate, schedule):
     assert ("JJ" in history[1:]) == (schedule == "instead")
     iterations = len(history) if schedule == "instead" else history.count("G")
     assert stats.binomtest(history.count("J"), iterations, jump_rate).pvalue > UNLIKELY
+
+
+def points_of_a_jump(obl):
+    objective = Recorder()
+    obl.jump(search_on(uniform_points(30, 3, 1, 9), objective, -10, 10))
+    return objective.batches[-1].tolist()
+
+
+def with_limits(variant, returned):
+    class Fixed(variant):
+        def limits(self, search):
+            return returned
+
+    return Fixed()
+
+
+def test_eobl_calls_limits_without_points_and_the_inherited_one_spans_the_elite():
+    x = uniform_points(30, 3, 1, 9)
+    elite = x[sphere(x).argsort()[:3]]
+    seen = []
+
+    class Watching(EOBL):
+        def limits(self, search):
+            seen.append((self._elite, super().limits(search), super().limits(search, x[:2])))
+            return super().limits(search)
+
+    obl = Watching()
+    assert points_of_a_jump(obl) == points_of_a_jump(EOBL())
+    [(shown, by_default, of_given_points)] = seen
+    np.testing.assert_array_equal(shown, elite)
+    np.testing.assert_array_equal(by_default, [elite.min(axis=0), elite.max(axis=0)])
+    np.testing.assert_array_equal(of_given_points, [x[:2].min(axis=0), x[:2].max(axis=0)])
+    assert obl._elite is None
+    np.testing.assert_array_equal(obl.limits(search_on(x)), [x.min(axis=0), x.max(axis=0)])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_subclass_of_eobl_leaves_no_state_for_jump_to_refuse():
+    x = uniform_points(30, 3)
+    ibeta_bench.jump(sphere, [(-1, 1)] * 3, x, sphere(x), obl=with_limits(EOBL, (-1, 1)), vectorized=True, rng=1)
+
+
+def test_another_obl_may_have_an_elite_of_its_own():
+    obl = PlainOBL()
+    obl._elite = 5
+    assert points_of_a_jump(obl) == points_of_a_jump(PlainOBL())
+
+
+@pytest.mark.parametrize("variant", [PlainOBL, QOBL, COOBL, GOBL, EOBL])
+@pytest.mark.parametrize(
+    "returned", [(1, 9.0), ([1, 1, 1], [9, 9, 9]), np.array([[1, 9]] * 3).T, (np.array(1), [9] * 3)]
+)
+def test_limits_may_be_numbers_or_lists(variant, returned):
+    arrays = (np.full(3, 1.0), np.full(3, 9.0))
+    assert points_of_a_jump(with_limits(variant, returned)) == points_of_a_jump(with_limits(variant, arrays))
+
+
+@pytest.mark.parametrize("variant", [PlainOBL, COOBL, GOBL, EOBL])
+@pytest.mark.parametrize(
+    ("returned", "message"),
+    [
+        (None, "a pair"),
+        ((1, 2, 3), "a pair"),
+        (("low", "high"), "numbers as a and b"),
+        (([1], [9]), r"shape \(3,\), not \(1,\)"),
+        ((1, np.ones((30, 3))), r"not \(30, 3\)"),
+        ((np.nan, 9), "finite"),
+        ((1, np.inf), "finite"),
+        (([1, 5, 1], 4), "a ≤ b"),
+    ],
+)
+def test_unsound_limits_are_refused(variant, returned, message):
+    with pytest.raises(PluginMisuse, match=f"has a method limits .*{message}"):
+        points_of_a_jump(with_limits(variant, returned))
