@@ -1,47 +1,26 @@
 """DE/rand/1/bin (Storn and Price 1997)."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
-from ibeta_bench.arrays import Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.lanes import WIDTH, where
-from ibeta_bench.compiled.masks import check_mask_words, chosen, draw_binomial_mask, new_masks
-from ibeta_bench.compiled.memory import load, store
-from ibeta_bench.compiled.random import below_except
+from ibeta_bench.arrays import Matrix, Vector
+from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.de.base import PART_HOOKS, OneTrialEach
+from ibeta_bench.de.kernels.rand1bin import rand1bin_trials
+from ibeta_bench.de.parts.assigned import checked_number, checked_share
 from ibeta_bench.errors import PluginMisuse
-from ibeta_bench.operators.repairs import REPAIRS, Repair, repaired
+from ibeta_bench.operators.repairs import REPAIRS, Repair
 from ibeta_bench.search.population import replace_no_worse
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
 
 
-@kernel
-def rand1bin_trials(
-    x: Matrix, f: float, cr: float, repair: int, low: Vector, high: Vector, stream: Stream, mask: Indices, out: Matrix
-) -> None:
-    size, dimension = x.shape
-    check_mask_words(len(mask), dimension)
-    if size < 4:
-        raise PluginMisuse("has fewer than the 4 members that DE/rand/1 needs")
-    for i in range(size):
-        r1 = below_except(stream, size, i, i)
-        r2 = r3 = below_except(stream, size, i, r1)
-        while r3 == r2:
-            r3 = below_except(stream, size, i, r1)
-        draw_binomial_mask(cr, dimension, stream, mask)
-        target, base, plus, minus, trial = x[i], x[r1], x[r2], x[r3], out[i]
-        for j in range(0, dimension, WIDTH):
-            v = load(base, j) + f * (load(plus, j) - load(minus, j))
-            own = load(target, j)
-            v = repaired(repair, v, own, load(low, j), load(high, j), stream)
-            store(trial, j, where(chosen(mask, j), v, own))
-
-
 class Rand1Bin(OneTrialEach):
-    """v = x_r1 + F (x_r2 − x_r3), then binomial crossover. A subclass may override `trials`."""
+    """The mutant is v = x_r1 + F (x_r2 − x_r3), and binomial crossover makes the trial from it.
+
+    A subclass may override `trials`, and may assign `f`, `cr` and `repair` during a run.
+    """
 
     label = "DE/rand/1/bin"
     _idle_hooks = ("f_and_cr", *PART_HOOKS)
@@ -51,15 +30,31 @@ class Rand1Bin(OneTrialEach):
     repair: Annotated[Repair, about("at the box: midpoint, reflect, random or clip")] = "midpoint"
 
     def start(self, search: Search) -> None:
+        """Allocate the crossover mask that all generations use."""
         self._mask = new_masks(1, search.dimension)[0]
-        self._settings = self.f, self.cr, REPAIRS.index(self.repair), search.low, search.high
 
     def trials(self, search: Search) -> Matrix:
-        out = np.empty(search.population.x.shape)
+        """Return one trial for each member, built with the current `f`, `cr` and `repair`."""
+        f = checked_number("f", self.f)
+        cr = checked_share("cr", self.cr)
+        repair = _position_of_repair(self.repair)
         if search.step_log:
-            search.step_log.tell(f=self._settings[0], cr=self._settings[1])
-        rand1bin_trials(search.population.x, *self._settings, search.stream, self._mask, out)
-        return out
+            search.step_log.tell(f=f, cr=cr)
+
+        x = search.population.x
+        trials = np.empty(x.shape)
+        rand1bin_trials(x, f, cr, repair, search.low, search.high, search.stream, self._mask, trials)
+        return trials
 
     def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
-        replace_no_worse(search.population.x, search.population.f, trials, values)
+        """Replace each member by its trial, if that is no worse."""
+        population = search.population
+        replace_no_worse(population.x, population.f, trials, values)
+
+
+def _position_of_repair(name: Any) -> int:
+    """Return the number by which the kernel knows this repair."""
+    try:
+        return REPAIRS.index(name)
+    except ValueError:
+        raise PluginMisuse(f"set repair to {name!r:.40}; it must be one of {', '.join(REPAIRS)}") from None

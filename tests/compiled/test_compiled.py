@@ -11,7 +11,7 @@ from ibeta_bench.compiled import elementary, random, sorting
 from ibeta_bench.compiled.jit import KERNELS, signature_of
 from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import block_at, load, store
-from ibeta_bench.de.rand1bin import rand1bin_trials
+from ibeta_bench.de.kernels.rand1bin import rand1bin_trials
 from ibeta_bench.operators.adaptation import draw_f_and_cr
 
 RNG = np.random.default_rng(0)

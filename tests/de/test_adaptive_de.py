@@ -7,7 +7,7 @@ from searches import UNLIKELY, Recorder, run, search_on, sphere, stream, uniform
 
 from ibeta_bench.compiled.masks import new_masks
 from ibeta_bench.de import JADE, JSO, LSHADE, LSHADERSP, SHADE
-from ibeta_bench.de.jade import JadePart
+from ibeta_bench.de.parts.jade import JadePart
 from ibeta_bench.de.success_history import Successes
 from ibeta_bench.obl import NoOpposition
 from ibeta_bench.operators.pbest import pbest_trials, ranked_donors, uniform_donors

@@ -6,9 +6,10 @@ from scipy import stats
 from searches import UNLIKELY, Recorder, is_on_a_line, run, search_on, sphere, stream, uniform_points
 
 import ibeta_bench
-from ibeta_bench.de import EDEV, JADE, Rand1Bin, epsde
-from ibeta_bench.de.code import CodePart
-from ibeta_bench.de.epsde import EpsdePart
+from ibeta_bench.de import EDEV, JADE, Rand1Bin
+from ibeta_bench.de.kernels import epsde
+from ibeta_bench.de.parts.code import CodePart
+from ibeta_bench.de.parts.epsde import EpsdePart
 from ibeta_bench.obl import NoOpposition
 
 GROUP = np.array([8, 1, 5, 3, 6, 2])
@@ -68,7 +69,7 @@ def test_epsdes_three_mutants():
 
 def test_epsde_copies_a_successful_setting_as_often_as_it_fails():
     choices = np.empty((20_000, 2), np.int64)
-    epsde._draw_settings(np.array([5.0, 7.0]), 0.3, stream(), choices)
+    epsde.draw_settings(np.array([5.0, 7.0]), 0.3, stream(), choices)
     copied = choices[:, 1] >= 0
     assert stats.binomtest(copied.sum(), len(copied), 0.3).pvalue > UNLIKELY
     assert set(map(tuple, choices[copied])) == {(5, 0), (5, 1), (7, 0), (7, 1)}

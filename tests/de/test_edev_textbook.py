@@ -6,7 +6,7 @@ from scipy import stats
 from searches import UNLIKELY, is_on_a_line, search_on, uniform_points
 
 from ibeta_bench.de import EDEVTextbook
-from ibeta_bench.de.edev_textbook import SETTING, TextbookCode, TextbookEpsde
+from ibeta_bench.de.parts.textbook import SETTING, TextbookCode, TextbookEpsde
 from ibeta_bench.obl import PlainOBL
 
 GROUP = np.array([8, 1, 5, 3, 6, 2])
