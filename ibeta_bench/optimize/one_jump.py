@@ -60,7 +60,7 @@ def _perform(obl: Opposition, population: Population, box: Scaling, func: Object
         obl.jump(Search(*parts))
         return set()
     view = _WithoutBudget(gate := Gate(evaluator), *parts)
-    run_plugin(lambda: view.perform(obl.jump, keeps_size=True), gate, lambda: obl.label, seed, apart=False)
+    run_plugin(lambda: view.perform(obl.jump, keeps_size=True), gate, lambda: obl.label, seed, in_own_thread=False)
     return view.slips
 
 
