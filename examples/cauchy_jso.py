@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ibeta_bench import operators
+from ibeta_bench import operators, override
 from ibeta_bench.de import JSO
 
 
@@ -10,6 +10,7 @@ class CauchyJSO(JSO):
     chance: float = 0.2  # That a trial is perturbed.
     scale: float = 0.1
 
+    @override
     def trials(self, search):
         u, x, rng = super().trials(search), search.population.x, search.rng
         perturbed = (u == x) & (rng.random((len(x), 1)) < self.chance)

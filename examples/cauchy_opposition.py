@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ibeta_bench import OBL
+from ibeta_bench import OBL, override
 
 
 class CauchyOpposition(OBL):
     label = "CauchyOBL"
     scale: float = 0.1  # An annotated attribute is a parameter that the config can set.
 
+    @override
     def opposites(self, search):
         x = search.population.x
         a, b = self.limits(search)

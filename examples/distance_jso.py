@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from ibeta_bench import override
 from ibeta_bench.de import JSO
 
 
 class DistanceJSO(JSO):
     label = "jSO-distance"
 
+    @override
     def update_memory(self, search, successes):
         distances = np.linalg.norm(successes.steps, axis=1)
         search.record("step_length", distances)  # A column and a figure in `ibeta-bench replay`.

@@ -2,18 +2,20 @@
 
 import numpy as np
 
-from ibeta_bench import DE, operators
+from ibeta_bench import DE, operators, override
 
 
 class JDE(DE):
     label = "jDE"
     tau: float = 0.1  # The chance that a trial gets a new F, and likewise a new CR.
 
+    @override
     def start(self, search):
         # Traits follow their members through a jump, and an opposite inherits its parent's.
         size = len(search.population)
         search.population.traits.update(F=np.full(size, 0.5), CR=np.full(size, 0.9))
 
+    @override
     def generation(self, search):
         population, rng = search.population, search.rng
         x, traits = population.x, population.traits

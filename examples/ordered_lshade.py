@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from ibeta_bench import override
 from ibeta_bench.de import LSHADE
 
 
 class OrderedLSHADE(LSHADE):
     label = "L-SHADE-ordered"
 
+    @override
     def choose_donors(self, search):
         pbest, r1, r2 = super().choose_donors(search)
         # Positions from N on are in the archive, whose points count as the worst.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ibeta_bench import OBL
+from ibeta_bench import OBL, override
 
 
 class PlainIBetaCOBL(OBL):
@@ -26,6 +26,7 @@ class PlainIBetaCOBL(OBL):
                 mask += [taken] * (rng.geometric(1 / (mean + 1)) - 1)
         return np.roll(mask[:dimension], rng.integers(dimension))
 
+    @override
     def jump(self, search):
         population, rng, low, high = search.population, search.rng, search.low, search.high
         diversity = np.sqrt((population.x.var(axis=0) / (high - low)).sum()) / search.dimension

@@ -1,9 +1,14 @@
 """Exact, fast CEC studies of differential evolution with opposition-based learning."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ibeta_bench.compat.modules import MovedModules
+
 if TYPE_CHECKING:
+    from typing_extensions import override
+
     from ibeta_bench import operators
     from ibeta_bench.api import Experiment, import_runs, load, replay, run
     from ibeta_bench.obl.base import OBL
@@ -27,6 +32,7 @@ __all__ = [
     "load",
     "minimize",
     "operators",
+    "override",
     "problem",
     "replay",
     "run",
@@ -50,9 +56,14 @@ _HOMES = {
 }
 
 
+sys.meta_path.append(MovedModules())
+
+
 def __getattr__(name: str) -> Any:
     if name in ("de", "obl", "operators"):
         return import_module(f"{__name__}.{name}")
+    if name == "override":
+        return import_module("typing" if sys.version_info >= (3, 12) else "typing_extensions").override
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

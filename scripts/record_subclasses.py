@@ -56,14 +56,17 @@ def record(release: Path) -> None:
 
 
 def record_key(name: str, case: dict, key: str | None, digest: str | None) -> None:
-    """Note the key as one to keep if its runs are those of the plug-in's own release, and as one to avoid if not."""
+    """Note the key as one to avoid if the runs under it are not those of the plug-in's own release."""
     case.pop("key", None)
     case.pop("spoiled_key", None)
+    if "later_digest" in case:
+        case["later_digest"] = digest
     if digest == case["digest"]:
         case["key"] = key
     else:
         print(f"{name} does not give the runs of its own release.")
-        case["spoiled_key"] = key
+        # A run that failed left nothing under its key.
+        case["spoiled_key"] = key if digest else None
 
 
 if __name__ == "__main__":

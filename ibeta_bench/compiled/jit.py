@@ -129,6 +129,16 @@ def address_of(function: Callable[..., Any]) -> int:
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
+@cache
+def without_type_check(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Return a kernel's entry point, which spares a named tuple the slow check of its types.
+
+    It misreads an array of another type, so give it only arrays that our own code has made.
+    """
+    (compiled,) = _loaded(function).overloads.values()
+    return compiled.entry_point
+
+
 @intrinsic
 def call_at(_: Any, address: Any, result_like: Any, arguments: Any) -> Any:
     """Call another kernel without compiling it in again. The tuple of arguments must have exactly its types."""

@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from ibeta_bench.plugins import legacy
+from ibeta_bench.compat.keys import corrections, keyed_parameters
+from ibeta_bench.plugins.admission import admitted_class, admitted_instance
 from ibeta_bench.plugins.loading import Plugin
 from ibeta_bench.plugins.suites import UsersSuite
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
 from ibeta_bench.registry import REGISTRIES, parameters_in_use
-from ibeta_bench.search.variant import Variant, keyed_parameters, parameter_model, plain_parameters
+from ibeta_bench.search.variant import Variant, parameter_model, plain_parameters
 from ibeta_bench.store.records import Listed
 
 ENGINE_REVISION = 1
@@ -59,7 +60,7 @@ class VariantSpec:
 
     @property
     def variant(self) -> type[Variant]:
-        return self.plugin.load() if self.plugin else REGISTRIES[self.kind][self.name]
+        return admitted_class(self.plugin.load()) if self.plugin else REGISTRIES[self.kind][self.name]
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -68,7 +69,10 @@ class VariantSpec:
 
     def build(self) -> Any:
         """A fresh instance, for one run. It may change its parameters in place."""
-        return self.variant(**dict(parameter_model(self.variant)(**deepcopy(self.given))))
+        variant = self.variant
+        parameters = parameter_model(variant)(**deepcopy(self.given))
+        instance = variant(**dict(parameters))
+        return admitted_instance(instance) if self.plugin else instance
 
     def identity(self) -> dict[str, Any]:
         """All that decides its results."""
@@ -76,7 +80,7 @@ class VariantSpec:
         source: dict[str, Any] = {}
         if self.plugin:
             texts = [each.text for each in self.plugin.sources]
-            source = {"source": self.plugin.digest, **legacy.corrections(self.variant, texts)}
+            source = {"source": self.plugin.digest, **corrections(self.variant, texts)}
         return {"name": self.name, "revision": self.variant.revision, "parameters": parameters, **source}
 
 

@@ -14,7 +14,8 @@ from ibeta_bench.config.values import takes_a_list, typed
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import check_label, choose, plain, quoted
 from ibeta_bench.obl.base import OBL
-from ibeta_bench.plugins.finding import find_plugin, plugin_slips
+from ibeta_bench.plugins.admission import admitted_class
+from ibeta_bench.plugins.finding import find_plugin, plugin_warnings
 from ibeta_bench.plugins.loading import Plugin, describe_crash
 from ibeta_bench.plugins.optimizer import Optimizer
 from ibeta_bench.registry import REGISTRIES, find_variant
@@ -71,8 +72,8 @@ class Entry:
         return math.prod(map(len, self.swept.values()))
 
     @property
-    def slips(self) -> list[str]:
-        return plugin_slips(self.plugin) if self.plugin else []
+    def warnings(self) -> list[str]:
+        return plugin_warnings(self.plugin) if self.plugin else []
 
     def _choice(self, nodes: Mapping[str, Node]) -> VariantSpec:
         try:
@@ -107,7 +108,7 @@ def read_entry(kind: str, entry: Node) -> Entry:
         plugin = find_plugin(name, entry.path.parent, _BASES[kind]) if ":" in name else None
         name = plugin.name if plugin else find_variant(kind, name)
         try:
-            variant = plugin.load() if plugin else REGISTRIES[kind][name]
+            variant = admitted_class(plugin.load()) if plugin else REGISTRIES[kind][name]
             fields = parameter_model(variant).model_fields
         except InputError:
             raise

@@ -39,7 +39,7 @@ def _plugin_warnings(families: list[lineup.Family]) -> dict[Plugin, list[str]]:
     for family in families:
         for entry in family.entries:
             if entry.plugin and entry.plugin not in found:
-                found[entry.plugin] = entry.slips
+                found[entry.plugin] = entry.warnings
     return found
 
 

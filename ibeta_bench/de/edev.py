@@ -10,7 +10,6 @@ import numpy as np
 
 from ibeta_bench.arrays import Indices, Matrix, Vector
 from ibeta_bench.compiled.random import shuffle
-from ibeta_bench.de.base import PART_HOOKS
 from ibeta_bench.de.parts.assigned import checked_number
 from ibeta_bench.de.parts.code import SMALLEST_GROUP, CodePart
 from ibeta_bench.de.parts.epsde import EpsdePart
@@ -66,7 +65,6 @@ class EDEV(DE):
 
     # Once gains are far smaller than this, the reward alternates between JADE and EPSDE.
     _first_credit = 1.0
-    _idle_hooks = ("trials", "f_and_cr", *PART_HOOKS)
     _run_attributes = ("parts", "generations", "winner", "credits", "costs")
 
     indicator_share: Annotated[float, about("λ, the share of each loser's group", gt=0, le=1 / 3)] = 0.1

@@ -2,66 +2,48 @@
 
 import math
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
-from ibeta_bench.arrays import IndexTable, Indices, Matrix, Stream, Vector
-from ibeta_bench.compiled.jit import kernel
-from ibeta_bench.compiled.lanes import WIDTH, lane, splat
-from ibeta_bench.compiled.linear import eigen, multiply, transpose
-from ibeta_bench.compiled.memory import load, store
-from ibeta_bench.compiled.sorting import rank
+from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
+from ibeta_bench.de.kernels.building import repair_to_midpoint
+from ibeta_bench.de.kernels.eigen_crossover import cross_along, principal_axes
 from ibeta_bench.de.matlab_lshade import MatlabLSHADE
-from ibeta_bench.de.resizing import FINAL_SIZE
-from ibeta_bench.de.success_history_steps import handle_bounds
-from ibeta_bench.errors import PluginMisuse
+from ibeta_bench.de.success_history import BUILDING
 from ibeta_bench.operators.adaptation import draw_f_and_cr, lehmer_mean
-from ibeta_bench.operators.crossover import binomial_trials
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import pbest_mutants
+from ibeta_bench.operators.sizes import FINAL_SIZE
+from ibeta_bench.search.guards.points import settle_draws
 from ibeta_bench.search.state import Search
+from ibeta_bench.search.steps import Unchanged
 
 _EIGEN_CHANCE = 0.4
 _LEARNING_PERIOD = 20
-_UNUSED = 1, 2
-"""A rule that a generation did not use is credited with one success in two trials."""
 
 
-@kernel
-def _scatter(x: Matrix, best: Vector, distances: Vector, order: IndexTable, columns: Matrix, work: Matrix) -> None:
-    """Of the members nearest to the best, about their mean. `work` has a row for each of them, and then the result."""
-    near = work[: columns.shape[1]]
-    for i in range(len(x)):
-        squares, distances[i] = splat(0.0), 0.0
-        for j in range(0, len(best), WIDTH):
-            gap = load(x[i], j) - load(best, j)
-            squares += gap * gap
-        for k in range(WIDTH):
-            distances[i] += lane(squares, k)
-    rank(distances, order[0], order[1])
-    for j in range(0, len(best), WIDTH):
-        total = splat(0.0)
-        for k in range(len(near)):
-            total += load(x[order[0, k]], j)
-        for k in range(len(near)):
-            store(near[k], j, load(x[order[0, k]], j) - total / len(near))
-    transpose(near, columns)
-    multiply(columns, near, work[len(near) :])
+class _Tally(NamedTuple):
+    """How one rule for F did in one or more generations."""
+
+    successes: int
+    trials: int
 
 
-@kernel
-def _cross_along(
-    axes: Matrix, x: Matrix, mutants: Matrix, cr: Vector, stream: Stream, mask: Indices, work: Matrix, out: Matrix
-) -> None:
-    """`work` has 2 N + D rows. `out` may be the mutants."""
-    if mutants.shape != x.shape or axes.shape != (x.shape[1], x.shape[1]):
-        raise PluginMisuse("did not give the crossover one mutant of D coordinates for each target")
-    turned_x, turned, columns = work[: len(x)], work[len(x) : 2 * len(x)], work[2 * len(x) :]
-    transpose(axes, columns)
-    multiply(x, columns, turned_x)
-    multiply(mutants, columns, turned)
-    binomial_trials(turned_x, turned, cr, stream, mask, turned)
-    multiply(turned, axes, out)
+_UNUSED = _Tally(successes=1, trials=2)
+"""What a rule is credited with in a generation that did not use it."""
+
+
+def _total(tallies: deque[_Tally]) -> _Tally:
+    successes, trials = zip(*tallies, strict=True)
+    return _Tally(sum(successes), sum(trials))
+
+
+def _planned_generations(first_size: int, budget: int) -> int:
+    """Return the generations of a run with linear reduction. The authors list four values, and this is within 1."""
+    fall = first_size - FINAL_SIZE
+    per_evaluation = math.log(first_size / FINAL_SIZE) / fall if fall else 1 / FINAL_SIZE
+    return max(1, round_half_up(budget * per_evaluation))
 
 
 class LSHADEcnEpSin(MatlabLSHADE):
@@ -73,72 +55,80 @@ class LSHADEcnEpSin(MatlabLSHADE):
 
     label = "LSHADE-cnEpSin"
     revision = 2
+    _may_build_at_once = Unchanged(*BUILDING)
 
     def start(self, search: Search) -> None:
         super().start(search)
-        fall = self.first_size - FINAL_SIZE
-        # The authors list the number of generations for four dimensions; this is within 1 of those.
-        per_evaluation = math.log(self.first_size / FINAL_SIZE) / fall if fall else 1 / FINAL_SIZE
-        self._generations_planned, self._generations_begun = max(1, round_half_up(search.budget * per_evaluation)), 0
-        self._rule_records: deque[tuple[int, int, int, int]] = deque(maxlen=_LEARNING_PERIOD)
-        """The successes and trials of the constant rule, then those of the sinusoidal one."""
-        self._uses_sine = self._in_eigenbasis = False
-
-    def _choose_rule(self, search: Search) -> bool:
-        """Whether the whole generation takes the sinusoidal F."""
-        if self._generations_begun <= _LEARNING_PERIOD:
-            return search.rng.random() < 0.5
-        constant_won, constant_tried, sine_won, sine_tried = map(sum, zip(*self._rule_records, strict=True))
-        return not constant_won * sine_tried > sine_won * constant_tried
-
-    def _draw_thirds_alone(self, search: Search) -> None:
-        LSHADEcnEpSin.f_and_cr(self, search)
-
-    def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
-        (f, cr), g = super().f_and_cr(search), self._generations_begun
-        draw_f_and_cr(frequencies := self._drawn_thirds, np.zeros(len(f)), search.stream)
-        if search.progress > 0.5:
-            return f, cr
-        # The code's other rule has sin(π·g + π), which is 0 in every generation.
-        amplitude = min(g / self._generations_planned, 1.0) if self._uses_sine else 0.0
-        return 0.5 + 0.5 * amplitude * np.sin(2 * np.pi * g * frequencies), cr
+        self._generations_planned = _planned_generations(self.first_size, search.budget)
+        self._generations_begun = 0
+        self._tallies_of_constant: deque[_Tally] = deque(maxlen=_LEARNING_PERIOD)
+        self._tallies_of_sine: deque[_Tally] = deque(maxlen=_LEARNING_PERIOD)
+        self._uses_sine = False
+        self._in_eigenbasis = False
 
     def draw_settings(self, search: Search) -> tuple[Vector, Vector, float]:
+        """Choose the rule for F and the kind of crossover, each for the whole generation. Then draw F and CR."""
         self._generations_begun += 1
-        self._uses_sine = search.progress <= 0.5 and self._choose_rule(search)
+        self._uses_sine = search.progress <= 0.5 and self._chooses_sine(search)
         self._in_eigenbasis = search.rng.random() < _EIGEN_CHANCE
         return super().draw_settings(search)
 
-    def _cross_in_eigenbasis(self, search: Search, mutants: Matrix, out: Matrix) -> None:
-        """That of the half of the members that is nearest to the best."""
-        x, (size, d) = search.population.x, search.population.x.shape
-        half, work, order = round_half_up(size / 2), np.empty((2 * size + d, d)), np.empty((2, size), np.int64)
-        _scatter(x, x[search.population.f.argmin()], np.empty(size), order, np.empty((d, half)), work[: half + d])
-        axes = solved[1] if (solved := eigen(work[half : half + d])) else np.eye(d)
-        _cross_along(axes, x, mutants, self.drawn_cr, search.stream, self._mask, work, out)
+    def _chooses_sine(self, search: Search) -> bool:
+        """Choose at random at first. Later, take the sine unless the constant has had the higher success rate."""
+        if self._generations_begun <= _LEARNING_PERIOD:
+            return search.rng.random() < 0.5
+        constant = _total(self._tallies_of_constant)
+        sine = _total(self._tallies_of_sine)
+        return sine.successes * constant.trials >= constant.successes * sine.trials
 
-    def cross_over(self, search: Search, mutants: Matrix) -> Matrix:
-        """Binomial, and in some generations along the axes of the best member's neighbourhood."""
+    def _draw_from_memory(self, search: Search) -> tuple[Vector, Vector]:
+        f, cr = super()._draw_from_memory(search)
+        # A frequency is drawn around its cell just as F is.
+        draw_f_and_cr(self._drawn_thirds, np.zeros(len(f)), search.stream)
+        return f, cr
+
+    def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
+        """In the first half of the run F is a growing sine of the generation's number, or the constant 0.5."""
+        f, cr = super().f_and_cr(search)
+        if search.progress > 0.5:
+            return f, cr
+        generation = self._generations_begun
+        frequencies = self._drawn_thirds
+        # The code's other rule has sin(π·g + π), which is 0 in every generation.
+        amplitude = min(generation / self._generations_planned, 1.0) if self._uses_sine else 0.0
+        return 0.5 + 0.5 * amplitude * np.sin(2 * np.pi * generation * frequencies), cr
+
+    def cross_over(self, search: Search, mutants: Matrix, targets: Matrix | None = None) -> Matrix:
+        """Return the trials of binomial crossover. In some generations it is done along the eigenvectors."""
         if not self._in_eigenbasis:
-            return super().cross_over(search, mutants)
-        shape = search.population.x.shape
-        mutants = self._call_hook.array("handle_bounds", shape, np.float64, self, search, mutants)
-        self._cross_in_eigenbasis(search, mutants, out := np.empty(shape))
-        return out
+            return super().cross_over(search, mutants, targets)
+        targets = search.population.x if targets is None else plain_floats(targets)
+        repaired = self._hooks.handle_bounds(search, plain_floats(mutants))
+        trials = np.empty(targets.shape)
+        self._cross_in_eigenbasis(search, targets, repaired, trials)
+        return trials
 
-    def _build_at_once(self, search: Search, archive: Matrix, donors: IndexTable, out: Matrix) -> None:
-        if self._in_eigenbasis:
-            x, box = search.population.x, (search.low, search.high)
-            pbest_mutants(x, archive, donors, self.drawn_f, self._fw_factor, *box, out)
-            self._cross_in_eigenbasis(search, out, out)
-            handle_bounds(x, out, *box, out)
-        else:
-            super()._build_at_once(search, archive, donors, out)
+    def _cross_in_eigenbasis(self, search: Search, targets: Matrix, mutants: Matrix, out: Matrix) -> None:
+        x = search.population.x
+        settle_draws(self, len(x))
+        axes = principal_axes(x, x[search.population.f.argmin()])
+        cross_along(axes, targets, mutants, self.drawn_cr, search.stream, self._mask, out)
 
-    def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
-        record = int(np.count_nonzero(values < search.population.f)), len(values)
-        self._rule_records.append(_UNUSED + record if self._uses_sine else record + _UNUSED)
-        super()._settle_contests(search, trials, values)
+    def _select_survivors(self, search: Search, trials: Matrix, values: Vector) -> None:
+        tally = _Tally(int(np.count_nonzero(values < search.population.f)), len(values))
+        self._tallies_of_sine.append(tally if self._uses_sine else _UNUSED)
+        self._tallies_of_constant.append(_UNUSED if self._uses_sine else tally)
+        super()._select_survivors(search, trials, values)
 
     def _learn_third(self, old: float, members: Indices, gains: Vector) -> float:
+        """Return the weighted Lehmer mean of the successful frequencies."""
         return lehmer_mean(self._drawn_thirds[members], gains, old)
+
+    def _fill_trials(self, search: Search, archived: Matrix, donors: IndexTable, out: Matrix) -> None:
+        if not self._in_eigenbasis:
+            super()._fill_trials(search, archived, donors, out)
+            return
+        x = search.population.x
+        pbest_mutants(x, archived, donors, self.drawn_f, self._pbest_weights.factor, search.low, search.high, out)
+        self._cross_in_eigenbasis(search, x, out, out)
+        repair_to_midpoint(x, out, search.low, search.high, out)

@@ -1,312 +1,389 @@
-"""The generation that SHADE and its descendants share, with a hook for each of its parts."""
+"""The generation that SHADE and its descendants share, with a hook for each of its parts.
 
-from bisect import bisect_right
-from collections.abc import Callable
-from itertools import takewhile
-from typing import Annotated, Any, ClassVar, NamedTuple
+Read from `generation` downwards: the methods stand in the order in which they are called. docs/hooks.md says what
+a subclass may do in each.
+"""
+
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
 from ibeta_bench.arrays import Flags, IndexTable, Indices, Matrix, Vector, plain_floats
-from ibeta_bench.compiled.jit import address_of, kernel
+from ibeta_bench.compiled.jit import address_of, without_type_check
 from ibeta_bench.compiled.masks import new_masks
-from ibeta_bench.de import many_generations
-from ibeta_bench.de import success_history_steps as steps
-from ibeta_bench.de.archive import Archiving
-from ibeta_bench.de.base import BUILDING, SELECTING
-from ibeta_bench.de.success_history_steps import Successes
+from ibeta_bench.de.kernels import building
+from ibeta_bench.de.kernels import success_history as kernels
+from ibeta_bench.de.kernels import success_history_generations as whole
+from ibeta_bench.de.kernels.success_history import TERMINAL, Stage, Successes, SuccessfulTrials, lehmer
+from ibeta_bench.de.parts.archive import Archive
+from ibeta_bench.de.parts.memory import Memory
+from ibeta_bench.de.parts.pbest_weights import PbestWeights
 from ibeta_bench.operators.crossover import binomial_trials
 from ibeta_bench.operators.pbest import pbest_trials
-from ibeta_bench.plugins import legacy
+from ibeta_bench.search.guards.points import settle_draws
 from ibeta_bench.search.population import replace_winners
-from ibeta_bench.search.state import Search, Shortcut
-from ibeta_bench.search.variant import about, is_patched
+from ibeta_bench.search.roles import DE
+from ibeta_bench.search.state import CompiledEvaluation, Search
+from ibeta_bench.search.steps import Unchanged
+from ibeta_bench.search.variant import about
+from ibeta_bench.search.views import Shown, View
+
+__all__ = [
+    "BUILDING",
+    "GENERATION",
+    "TERMINAL",
+    "ArchiveRate",
+    "MemorySize",
+    "Stage",
+    "SuccessHistory",
+    "Successes",
+    "SuccessfulTrials",
+    "lehmer",
+]
 
 MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_000)]
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
-TERMINAL = -1.0
+
+DRAWING = ("draw_settings", "f_and_cr")
+BUILDING = ("choose_donors", "drawn_fw", "mutate", "cross_over", "handle_bounds")
+SELECTING = ("choose_winners", "update_archive", "update_memory", "learn")
+GENERATION = ("generation", *DRAWING, "trials", "draw_donors", *BUILDING, "_select_survivors", *SELECTING)
 
 
-class Stage(NamedTuple):
-    """The rules that hold until a share of the budget."""
+class SuccessHistory(DE):
+    """current-to-pbest/1/bin with an external archive, and with F and CR drawn from a historical memory.
 
-    until: float
-    cr_min: float = 0.0
-    f_max: float = 1.0
-    fw_factor: float = 1.0
-    """Fw/F, where Fw is the weight of the step to pbest."""
-    avoid_self: bool = False
-    """Whether pbest must differ from the target."""
-
-
-class SuccessfulTrials(NamedTuple):
-    """A generation's trials that beat their targets. Each field has an entry, or a row, for each of them."""
-
-    members: Indices
-    """The targets' positions."""
-    f: Vector
-    cr: Vector
-    gains: Vector
-    """How much the value fell. They are the weights of the means."""
-    steps: Matrix
-    """The trial less its target."""
-
-
-_NO_RULES = Stage(until=1.0)
-_DRAWING = "f_and_cr", "draw_settings"
-_LEARNING = "learn", "_settle_contests"
-_STEPS_OF_THE_KERNEL = *_DRAWING, "trials", "draw_donors", *_LEARNING
-_RESIZING = "shrink", "next_size", "planned_size", "cut_population", "cut_archive"
-_BETWEEN_GENERATIONS = "generation", "elite_sizes", *_RESIZING
-
-
-@kernel
-def lehmer(mean: float, mean_square: float, otherwise: float) -> float:
-    """Σ w s² / Σ w s."""
-    return mean_square / mean if mean > 0 else otherwise
-
-
-class SuccessHistory(Archiving):
-    """A subclass says how large the elite and the archive are, and what a memory cell learns.
-
-    A class opts in to doing many generations in one call by defining `_steady_until`. That lapses in any subclass
-    which overrides what happens between two generations.
+    A subclass says how large the elite and the archive are, and what a memory cell learns.
     """
 
     memory_size: MemorySize = 5
-    first_cell: ClassVar[tuple[float, ...]] = (0.5, 0.5)
-    late_stage_rules: ClassVar[bool] = False
-    ties_succeed: ClassVar[bool] = False
-    _by_rank: ClassVar[bool] = False
-    _learner: ClassVar[Callable[..., tuple[float, float]]]
-    """A kernel of (f, cr, whether it is the last cell, successes). A class with its own `update_memory` needs none."""
-    _late_stages: ClassVar[Any] = legacy.ScheduleOfJSO()
-    _part_hooks: ClassVar[tuple[str, ...]] = (*Archiving._part_hooks, *BUILDING, *SELECTING)
-    _run_attributes: ClassVar[tuple[str, ...]] = (*Archiving._run_attributes, "memory", "pointer")
-    _idle_hooks: ClassVar[tuple[str, ...]] = ("next_size",)
-    pointer = 0
 
-    def new_memory(self) -> Matrix:
-        return np.tile(self.first_cell, (self.memory_size, 1))
+    first_cell: ClassVar[tuple[float, ...]] = (0.5, 0.5)
+    """The first M_F and M_CR of every cell."""
+    ties_succeed: ClassVar[bool] = False
+    """Whether a trial that ties with its target counts as a success."""
+    _stages: ClassVar[tuple[Stage, ...]] = (Stage(until=1.0),)
+    """The rules for F, CR and Fw, by the share of the budget that is spent. SHADE itself has none."""
+    _draws_donors_by_rank: ClassVar[bool] = False
+    _memory_rule: ClassVar[Any] = None
+    """A kernel that gives the new content of a cell, as `learn` does. It is also told whether the cell is the last."""
+
+    # What a hook may read: the draws of this generation, and the parts that `start` makes.
+    drawn_f: Vector
+    drawn_cr: Vector
+    drawn_donors: IndexTable
+    drawn_cells = Shown("_historical_memory", "drawn_cells", "The cells are drawn by super().f_and_cr(search).")
+    memory = View("_historical_memory", "cells")
+    pointer = View("_historical_memory", "pointer")
+    archive = View("_external_archive", "points")
+    archive_size = View("_external_archive", "size")
+
+    _run_attributes: ClassVar[tuple[str, ...]] = ("drawn_f", "drawn_cr", "memory", "pointer", "archive", "archive_size")
+    _hook_names: ClassVar[tuple[str, ...]] = (
+        "first_population",
+        "trials",
+        "choose_donors",
+        "mutate",
+        "cross_over",
+        "handle_bounds",
+        "choose_winners",
+        "update_archive",
+        "update_memory",
+    )
+
+    # Each of these allows one kernel to do the work of the listed steps. It gives the same run to the last bit.
+    _may_compile_generation = Unchanged(*GENERATION)
+    _may_trust_draws = Unchanged(*DRAWING)
+    _may_build_at_once = Unchanged(*BUILDING)
+    _may_select_at_once = Unchanged(*SELECTING)
 
     def start(self, search: Search) -> None:
-        super().start(search)
-        self.memory, self.pointer = self.new_memory(), 0
+        """Make an empty archive and the first memory."""
+        self._external_archive = Archive(self.archive_capacity(len(search.population)), search.dimension)
+        self._historical_memory = Memory(self.new_memory())
+        self._pbest_weights = PbestWeights()
         self._mask = new_masks(1, search.dimension)[0]
-        self._donor_tables: tuple[IndexTable, IndexTable] = np.empty((2, 0), np.int64), np.empty((0, 4), np.int64)
-        self._stages = self._late_stages
-        self._stage_ends = [stage.until for stage in self._stages[:-1]]
-        self._learner_address = address_of(type(self)._learner) if hasattr(self, "_learner") else 0
-        self._choose_kernels()
+        search.seal(self, "memory_size", "first_cell")
 
-    def _after_start(self, search: Search) -> None:
-        super()._after_start(search)
-        self._choose_kernels()
+    def archive_capacity(self, size: int) -> int:
+        """Return how many points the archive holds beside a first population of this size."""
+        return size
 
-    def _choose_kernels(self) -> None:
-        """A kernel that does several steps calls no hook, so none of them may be overridden."""
-        changed = {name for name in _STEPS_OF_THE_KERNEL if getattr(type(self), name) is not vars(SuccessHistory)[name]}
-        changed |= {name for name in _STEPS_OF_THE_KERNEL if callable(vars(self).get(name))}
-        changed |= self._call_hook.changed & {*BUILDING, *SELECTING}
-        self._draws_itself, self._builds_at_once, self._selects_at_once, self._learns_itself = (
-            changed.isdisjoint(hooks) for hooks in (_DRAWING, BUILDING, SELECTING, (*SELECTING, *_LEARNING))
-        )
-        self._uses_kernel = self.built_in and not changed
-        below = takewhile(lambda each: "_steady_until" not in vars(each), type(self).__mro__)
-        is_steady = set(vars(self)).union(*map(vars, below)).isdisjoint(_BETWEEN_GENERATIONS)
-        self._goes_on = self._draws_itself and is_steady and not is_patched(type(self))
+    def new_memory(self) -> Matrix:
+        """Return the first memory, with a row (M_F, M_CR) for each cell."""
+        return np.tile(self.first_cell, (self.memory_size, 1))
 
-    def _stage(self, search: Search) -> Stage:
-        return self._stages[bisect_right(self._stage_ends, search.progress)] if self.late_stage_rules else _NO_RULES
+    def generation(self, search: Search) -> None:
+        """Draw F and CR, build and evaluate one trial for each member, select, and learn from the successes."""
+        evaluation = None if search.is_guarded else search.compiled_evaluation()
+        if evaluation and self._may_compile_generation:
+            self._compiled_generations(search, evaluation)
+            return
+        self._draw_f_and_cr(search)
+        trials = search.points_from(self._hooks.trials)
+        self._pbest_weights.note_end_of_building()
+        search.log_f_and_cr(self.drawn_f, self.drawn_cr)
+        values = search.evaluate(trials)
+        search.log_successes(values, search.population.f)
+        self._select_survivors(search, trials, values)
 
-    def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
-        size, stage = len(search.population.f), self._stage(search)
-        f, cr = np.empty(size), np.empty(size)
-        steps.draw_settings(self.memory, stage.cr_min, stage.f_max, search.stream, f, cr)
-        return f, cr
+    # 1. F and CR
+
+    def _draw_f_and_cr(self, search: Search) -> None:
+        """Set this generation's `drawn_f`, `drawn_cr` and `drawn_fw`."""
+        search.unseal_draws(self)
+        self._pbest_weights.begin_generation(search)
+        self._historical_memory.drawn_cells = None
+        f, cr, fw_factor = self.draw_settings(search)
+        self.drawn_f = f if self._may_trust_draws else search.per_member(f)
+        self.drawn_cr = cr if self._may_trust_draws else search.per_member(cr)
+        self._pbest_weights.factor = fw_factor
 
     def draw_settings(self, search: Search) -> tuple[Vector, Vector, float]:
-        """F and CR for each target, and the factor by which Fw, the weight of the step to pbest, exceeds F."""
-        return *self.f_and_cr(search), self._stage(search).fw_factor
+        """Return F and CR for each member, and the ratio Fw/F. Fw is the weight of the step to pbest."""
+        f, cr = self.f_and_cr(search)
+        return f, cr, self._stage(search).fw_factor
+
+    def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
+        """Return F and CR for each member, drawn around a random memory cell and held to the stage's limits.
+
+        F is Cauchy(M_F, 0.1), drawn again until it is positive. CR is normal(M_CR, 0.1), or 0 if M_CR is terminal.
+        """
+        stage = self._stage(search)
+        size = len(search.population.f)
+        return self._historical_memory.draw_f_and_cr(size, stage.cr_min, stage.f_max, search.stream)
+
+    def _stage(self, search: Search) -> Stage:
+        """Return the rules that hold now."""
+        progress = search.progress
+        for stage in self._stages:
+            if progress < stage.until:
+                break
+        return stage
 
     @property
     def drawn_fw(self) -> Vector:
-        """This generation's weights of the step to pbest."""
-        return self._fw_factor * self.drawn_f
+        """This generation's weights of the step to pbest. They follow `drawn_f`, unless a hook changes them."""
+        return self._pbest_weights.show(self.drawn_f)
+
+    @drawn_fw.setter
+    def drawn_fw(self, weights: Vector) -> None:
+        self._pbest_weights.assign(weights)
+
+    # 2. The trials
+
+    def trials(self, search: Search) -> Matrix:
+        """Return the trials, of shape (N, D), inside the box and not yet evaluated. Row i competes with member i."""
+        if self._may_build_at_once and not self._pbest_weights.were_changed:
+            return self._build_trials_at_once(search)
+        self.drawn_donors = self._hooks.choose_donors(search)
+        search.seal(self, "drawn_donors")
+        pbest, r1, r2 = building.points_at(self.drawn_donors, search.population.x, self._external_archive.rows())
+        mutants = self._hooks.mutate(search, pbest, r1, r2)
+        trials = self._hooks.cross_over(search, mutants)
+        return self._hooks.handle_bounds(search, trials)
+
+    def choose_donors(self, search: Search) -> IndexTable:
+        """Return the positions of pbest, r1 and r2, of shape (3, N). Position N + k is row k of the archive."""
+        return self._drawn_donor_table(search).T[1:].copy()
+
+    def _drawn_donor_table(self, search: Search) -> IndexTable:
+        table = np.empty((len(search.population.f), 4), np.int64)
+        self.draw_donors(search, self._stage(search).avoid_self, table)
+        return table
+
+    def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
+        """Fill row i of `out` with the positions of target i, and of its pbest, r1 and r2.
+
+        pbest is one of the elite, r1 is another member than the target, and r2 is a third member or an archived point.
+        """
+        values = search.population.f
+        elites = self._elites(search)
+        archived = len(self._external_archive.rows())
+        by_rank = self._draws_donors_by_rank
+        scratch = np.empty((2, len(values)), np.int64)
+        kernels.draw_donors(values, elites, by_rank, avoid_self, archived, search.stream, scratch, out)
 
     def elite_sizes(self, search: Search) -> Indices:
-        """For each target, how many of the best members its pbest is drawn from."""
+        """Return for each target how many of the best members its pbest is drawn from."""
         raise NotImplementedError
 
     def _elites(self, search: Search) -> Indices:
         return np.ascontiguousarray(self.elite_sizes(search), np.int64)
 
-    def _tables_for(self, size: int) -> tuple[IndexTable, IndexTable]:
-        """Room for the ranking, and for the donors."""
-        if size != len(self._donor_tables[1]):
-            self._donor_tables = np.empty((2, size), np.int64), np.empty((size, 4), np.int64)
-        return self._donor_tables
-
-    def draw_donors(self, search: Search, avoid_self: bool, out: IndexTable) -> None:
-        values, elites = search.population.f, self._elites(search)
-        spare = self._tables_for(len(values))[0]
-        steps.draw_donors(values, elites, self._by_rank, avoid_self, len(self.archive), search.stream, spare, out)
-
-    def choose_donors(self, search: Search) -> IndexTable:
-        """Shape (3, N): the positions of pbest, r1 and r2. From N on, they count the rows of the archive."""
-        self.draw_donors(search, self._stage(search).avoid_self, out := np.empty((len(search.population), 4), np.int64))
-        return out.T[1:]
+    def _donor_ends(self, search: Search) -> tuple[int, ...]:
+        """Return for each row of `choose_donors` the first position that does not exist."""
+        end = len(search.population.f) + len(self._external_archive.rows())
+        return end, end, end
 
     def mutate(self, search: Search, pbest: Matrix, r1: Matrix, r2: Matrix) -> Matrix:
-        """x + Fw (pbest − x) + F (r1 − r2). The donors and the mutants have shape (N, D)."""
-        x, (pbest, r1, r2) = search.population.x, map(plain_floats, (pbest, r1, r2))
-        steps.mutate(x, pbest, r1, r2, self.drawn_f, self._fw_factor, out := np.empty(x.shape))
-        return out
+        """Return the mutants x + Fw (pbest − x) + F (r1 − r2). The donors and the mutants have shape (N, D)."""
+        x = search.population.x
+        settle_draws(self, len(x))
+        fw = search.per_member(self.drawn_fw, "self.drawn_fw")
+        self._pbest_weights.note_use()
+        return building.pbest_mutants(x, pbest, r1, r2, fw, self.drawn_f)
 
-    def cross_over(self, search: Search, mutants: Matrix) -> Matrix:
-        """Binomial crossover with the targets."""
-        x, mutants = search.population.x, plain_floats(mutants)
-        binomial_trials(x, mutants, self.drawn_cr, search.stream, self._mask, out := np.empty(x.shape))
-        return out
+    def cross_over(self, search: Search, mutants: Matrix, targets: Matrix | None = None) -> Matrix:
+        """Return the trials of binomial crossover between the mutants and the targets, by default the members."""
+        targets = search.population.x if targets is None else plain_floats(targets)
+        settle_draws(self, len(search.population.f))
+        trials = np.empty(targets.shape)
+        binomial_trials(targets, plain_floats(mutants), self.drawn_cr, search.stream, self._mask, trials)
+        return trials
 
     def handle_bounds(self, search: Search, trials: Matrix) -> Matrix:
-        """A coordinate that left the box goes halfway between its target's and that bound."""
+        """Return the trials, with each coordinate that left the box put halfway between that bound and the member's."""
         x = search.population.x
-        steps.handle_bounds(x, plain_floats(trials), search.low, search.high, out := np.empty(x.shape))
-        return out
+        repaired = np.empty(x.shape)
+        building.repair_to_midpoint(x, plain_floats(trials), search.low, search.high, repaired)
+        return repaired
 
-    def _build_at_once(self, search: Search, archive: Matrix, donors: IndexTable, out: Matrix) -> None:
-        """What `mutate`, `cross_over` and `handle_bounds` give together."""
-        x, f, cr, low, high = search.population.x, self.drawn_f, self.drawn_cr, search.low, search.high
-        pbest_trials(x, archive, donors, f, self._fw_factor, cr, low, high, search.stream, self._mask, out)
+    # 3. Selection and learning
 
-    def trials(self, search: Search) -> Matrix:
-        x, archive = search.population.x, self._live_archive()
-        if self._builds_at_once:
-            table, out = self._tables_for(len(x))[1], np.empty(x.shape)
-            self.draw_donors(search, self._stage(search).avoid_self, table)
-            self._build_at_once(search, archive, table, out)
-            self.drawn_donors = table.T[1:].copy()
-            return out
-        self.drawn_donors = self._call_hook.array("choose_donors", (3, len(x)), np.int64, self, search)
-        archive, donors = self._live_archive(), np.empty((3, *x.shape))
-        if not steps.gather(x, archive, self.drawn_donors.ravel(), donors.reshape(-1, x.shape[1])):
-            raise self._call_hook.misuse("choose_donors", f"gave a position outside 0 to {len(x) + len(archive) - 1}")
-        points = self._call_hook.array("mutate", x.shape, np.float64, self, search, donors[0], donors[1], donors[2])
-        points = self._call_hook.array("cross_over", x.shape, np.float64, self, search, points)
-        return self._call_hook.array("handle_bounds", x.shape, np.float64, self, search, points)
+    def _select_survivors(self, search: Search, trials: Matrix, values: Vector) -> None:
+        """Archive the beaten members, learn from the successes, and then let the winners replace their targets."""
+        if self._may_select_at_once:
+            self._select_at_once(search, trials, values)
+            return
+        members_before = search.members_now()
+        won = self._hooks.choose_winners(search, trials, values)
+        successes = self._successes_among(search, won, trials, values)
+        archive = self._external_archive
+        archive.points = self._hooks.update_archive(search, successes.members, archive.capacity)
+        archive.rows()
+        if len(successes.members):
+            self._hooks.update_memory(search, successes)
+        search.check_members(members_before, won)
+        replace_winners(search.population.x, search.population.f, trials, values, won)
 
     def choose_winners(self, search: Search, trials: Matrix, values: Vector) -> Any:
-        """N booleans: which trials replace their targets. Those that are also better are the successes."""
+        """Return N booleans that say which trials replace their targets. Those that are also better are successes."""
         return values <= search.population.f
 
-    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
-        """The new content of a cell that held f and cr."""
-        learner: Any = type(self)._learner
-        return learner.py_func(f, cr, self.pointer == self.memory_size - 1, successes)
+    def _successes_among(self, search: Search, won: Flags, trials: Matrix, values: Vector) -> SuccessfulTrials:
+        settle_draws(self, len(won))
+        search.seal(self, "drawn_f", "drawn_cr")
+        population = search.population
+        return kernels.successful_trials(
+            population.x, population.f, trials, values, self.drawn_f, self.drawn_cr, won, self.ties_succeed
+        )
 
-    def _write_cell(self, means: tuple[float, float, float, float, int]) -> None:
-        memory, cell = self.memory, self.pointer
-        memory[cell, 0], memory[cell, 1] = self.learn(memory.item(cell, 0), memory.item(cell, 1), Successes(*means))
-        self.pointer = (cell + 1) % self.memory_size
+    def update_archive(self, search: Search, beaten: Indices, capacity: int) -> Matrix:
+        """Return the archive's rows after the members at the positions `beaten` have joined it.
+
+        In a full archive, each of them overwrites a random row. The hook is called before they are replaced, and with
+        no positions whenever the capacity changes.
+        """
+        beaten = np.ascontiguousarray(beaten, np.int64)
+        return self._external_archive.add_or_overwrite(search.population.x, beaten, capacity, search.stream)
 
     def update_memory(self, search: Search, successes: SuccessfulTrials) -> None:
-        """Write a cell of `memory`, and advance `pointer`. It is called only if a trial succeeded."""
-        self._write_cell(steps.weighted_means(*map(plain_floats, (successes.f, successes.cr, successes.gains))))
-
-    def _settle_contests(self, search: Search, trials: Matrix, values: Vector) -> None:
-        population, f, cr = search.population, self.drawn_f, self.drawn_cr
-        if self._selects_at_once:
-            size, contest = len(self._live_archive()), (population.x, population.f, trials, values, f, cr)
-            size, count, means = steps.select(*contest, self.ties_succeed, self._archive_slots, size, search.stream)
-            self.archive = self._live_rows = self._archive_slots[:size]
-            if count:
-                self._write_cell(means)
+        """Let the next memory cell learn from the successes, weighted by their gains, and move the pointer on."""
+        means = kernels.weighted_means(successes, self.ties_succeed)
+        if means is None:
             return
-        won, successes = self._winners_and_successes(search, trials, values)
-        self._renew_archive(search, successes.members.copy())
-        if len(successes.members):
-            self._call_hook("update_memory", self, search, successes)
-        replace_winners(population.x, population.f, trials, values, won)
+        memory = self._historical_memory
+        old_f, old_cr, *_ = memory.next_cell()
+        memory.write(self.learn(old_f, old_cr, means), self.memory_size)
 
-    def _winners_and_successes(self, search: Search, trials: Matrix, values: Vector) -> tuple[Flags, SuccessfulTrials]:
-        shown = (trials.copy(), values.copy()) if "choose_winners" in self._call_hook.users else (trials, values)
-        won = self._call_hook.array("choose_winners", values.shape, np.bool_, self, search, *shown)
-        members, numbers, moves = np.empty(len(won), np.int64), np.empty((3, len(won))), np.empty(trials.shape)
-        contest = search.population.x, search.population.f, trials, values, self.drawn_f, self.drawn_cr
-        n = steps.find_successes(*contest, won, self.ties_succeed, members, numbers, moves)
-        return won, SuccessfulTrials(members[:n], numbers[0, :n], numbers[1, :n], numbers[2, :n], moves[:n])
+    def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
+        """Return the new M_F and M_CR of a cell that held f and cr."""
+        is_last_cell = self.pointer == self.memory_size - 1
+        return type(self)._memory_rule.py_func(f, cr, is_last_cell, successes)
+
+    # The compiled paths. They do what the methods above do, in fewer calls.
+
+    def _build_trials_at_once(self, search: Search) -> Matrix:
+        archived = self._external_archive.rows()
+        donors = self._drawn_donor_table(search)
+        self.drawn_donors = donors.T[1:]
+        search.seal(self, "drawn_donors")
+        settle_draws(self, len(donors))
+        self._pbest_weights.note_use()
+        trials = np.empty(search.population.x.shape)
+        self._fill_trials(search, archived, donors, trials)
+        return trials
+
+    def _fill_trials(self, search: Search, archived: Matrix, donors: IndexTable, out: Matrix) -> None:
+        """Write to `out` what `mutate`, `cross_over` and `handle_bounds` would give one after another."""
+        x = search.population.x
+        fw_factor = self._pbest_weights.factor
+        stream = search.stream
+        pbest_trials(
+            x,
+            archived,
+            donors,
+            self.drawn_f,
+            fw_factor,
+            self.drawn_cr,
+            search.low,
+            search.high,
+            stream,
+            self._mask,
+            out,
+        )
+
+    def _select_at_once(self, search: Search, trials: Matrix, values: Vector) -> None:
+        settle_draws(self, len(values))
+        search.seal(self, "drawn_f", "drawn_cr")
+        archive = self._external_archive
+        memory = self._historical_memory
+        archived = len(archive.rows())
+        archived, memory.pointer = kernels.select_and_learn(
+            search.population.x,
+            search.population.f,
+            trials,
+            values,
+            self.drawn_f,
+            self.drawn_cr,
+            self.ties_succeed,
+            archive.slots,
+            archived,
+            memory.table(),
+            memory.pointer,
+            self.memory_size,
+            address_of(type(self)._memory_rule),
+            search.stream,
+        )
+        archive.use_slots(archived)
 
     def _steady_until(self, size: int) -> float:
-        """The share of the budget before which N, the elite and the archive's capacity stay as they are."""
+        """Return the share of the budget before which a kernel may go on from one generation to the next."""
         return 0.0
 
-    def _last_start(self, search: Search, shortcut: Shortcut) -> int:
-        size = len(search.population.f)
-        steady_until = self._steady_until(size) if self._goes_on else 0.0
-        return shortcut.last_start(min(steady_until, self._stage(search).until), size)
-
-    def _contest_arguments(self, search: Search, shortcut: Shortcut) -> many_generations.Contest:
-        rules = self.ties_succeed, self._learner_address, self.memory_size
-        return shortcut.problem, shortcut.record, np.empty(len(search.population.f)), search.stream, *rules
-
-    def _compiled_generations(self, search: Search, shortcut: Shortcut) -> None:
-        x, values, evaluator = search.population.x, search.population.f, shortcut.evaluator
-        elites = self._elites(search), self._by_rank
-        evaluator.spent, archived, self.pointer = many_generations.generations(
-            (x, values, self._archive_slots, self.memory),
-            (evaluator.spent, len(self.archive), self.pointer),
-            self._last_start(search, shortcut),
-            self._stage(search)[1:],
-            elites,
-            (np.empty(x.shape), np.empty((2, len(x))), *self._tables_for(len(x)), self._mask, *shortcut.box),
-            self._contest_arguments(search, shortcut),
+    def _compiled_generations(self, search: Search, evaluation: CompiledEvaluation) -> None:
+        """Do one whole generation in one call, or several while nothing changes between them."""
+        population = search.population
+        archive = self._external_archive
+        memory = self._historical_memory
+        evaluator = evaluation.evaluator
+        size, dimension = population.x.shape
+        stage = self._stage(search)
+        rules = whole.Rules(
+            search.low,
+            search.high,
+            stage,
+            self._elites(search),
+            self._draws_donors_by_rank,
+            self.ties_succeed,
+            self.memory_size,
+            address_of(type(self)._memory_rule),
         )
-        self.archive = self._live_rows = self._archive_slots[:archived]
-
-    def _generations_with_own_trials(self, search: Search, shortcut: Shortcut) -> None:
-        """Python builds the trials, and one call does the rest."""
-        population, evaluator, until, rules = search.population, shortcut.evaluator, 0, None
-        slots = self._archive_slots
-        while True:
-            self._draw_f_and_cr_of_generation(search)
-            trials, archived = search.points_from(self._trials_hook), len(self._live_archive())
-            # A hook may have assigned any of these.
-            if rules != (
-                rules := (self.memory_size, self.ties_succeed, self.late_stage_rules, vars(self).get("first_size"))
-            ):
-                contest, until = self._contest_arguments(search, shortcut), 0
-            state = population.x, population.f, self._archive_slots, self.memory
-            with shortcut.gate:
-                if (spent := evaluator.spent) < evaluator.budget - len(population.f):
-                    counters = spent, archived, self.pointer
-                    evaluator.spent, archived, self.pointer = many_generations.finish_generation(
-                        state, counters, trials, self.drawn_f, self.drawn_cr, shortcut.box, contest
-                    )
-            if evaluator.spent == spent:
-                self._settle_contests(search, trials, search.evaluate(trials))
-                return
-            self.archive = self._live_rows = self._archive_slots[:archived]
-            until = until or self._last_start(search, shortcut)
-            # An archive that a hook assigned may be due for a cut.
-            if evaluator.spent >= until or self._archive_slots is not slots:
-                return
-
-    def _draw_f_and_cr_of_generation(self, search: Search) -> None:
-        if self._draws_itself:
-            stage, size = self._stage(search), len(search.population.f)
-            self.drawn_f, self.drawn_cr, self._fw_factor = f, cr, _ = np.empty(size), np.empty(size), stage.fw_factor
-            steps.draw_settings(self.memory, stage.cr_min, stage.f_max, search.stream, f, cr)
-        else:
-            f, cr, self._fw_factor = self.draw_settings(search)
-            self.drawn_f, self.drawn_cr = search.per_member(f), search.per_member(cr)
-
-    def generation(self, search: Search) -> None:
-        shortcut = search.direct_shortcut() if self._learns_itself and isinstance(search, Search) else None
-        if not shortcut:
-            self._draw_f_and_cr_of_generation(search)
-            super().generation(search)
-        elif self._uses_kernel:
-            self._compiled_generations(search, shortcut)
-        else:
-            self._generations_with_own_trials(search, shortcut)
+        archived = len(archive.rows())
+        state = whole.State(
+            population.x,
+            population.f,
+            archive.slots,
+            memory.table(),
+            search.stream,
+            evaluator.spent,
+            archived,
+            memory.pointer,
+        )
+        scratch = whole.new_scratch(size, dimension, self._mask)
+        last_start = evaluation.last_start(min(self._steady_until(size), stage.until), size)
+        evaluator.spent, archived, memory.pointer = without_type_check(whole.generations)(
+            state, rules, scratch, last_start, evaluation.problem, evaluator.record
+        )
+        archive.use_slots(archived)

@@ -123,7 +123,7 @@ class IBetaCOBL(BetaCOBLLinear2):
     """
 
     label = "iBetaCOBL"
-    _yielded = ("scattered",)
+    _shadowable_parameters = ("scattered",)
 
     period: Annotated[float, about("T, the mean length of a run from t plus one from x", ge=1e-3, le=1e9)] = 10.0
     empty_runs: Annotated[bool, about("a run tests before it copies; false is the loop as printed")] = True

@@ -71,7 +71,7 @@ class EOBL(OBL):
     elite_share: Annotated[Share, about("share of the best members that is the elite; at least two are")] = 0.1
     reflect_all: Annotated[bool, about("reflect every member, not the elite alone")] = False
 
-    _elite: Matrix | None = None
+    _elite_of_this_jump: Matrix | None = None
     """The elite's points while `jump` calls `limits`, and None at any other time."""
 
     def jump(self, search: Search) -> None:
@@ -80,12 +80,12 @@ class EOBL(OBL):
         elite_size = max(2, round_half_up(self.elite_share * len(population)))
         elite = population.ranking()[:elite_size]
 
-        self._elite = population.x[elite]
+        self._elite_of_this_jump = population.x[elite]
         try:
             a, b = checked_limits(self, search)
         finally:
             # The class's None shows again, so `ibeta_bench.jump` finds no state left on the instance.
-            del self._elite
+            del self._elite_of_this_jump
 
         parents = np.arange(len(population)) if self.reflect_all else elite
         k = search.rng.random(len(parents))
@@ -95,9 +95,9 @@ class EOBL(OBL):
 
     def _points_that_span_limits(self, search: Search) -> Matrix:
         """Return the elite's points during a jump's call of `limits`, and otherwise all members."""
-        if self._elite is None:
+        if self._elite_of_this_jump is None:
             return search.population.x
-        return self._elite
+        return self._elite_of_this_jump
 
 
 def _generalised_opposites(search: Search, x: Matrix, k: Vector, pivot: Vector, a: Vector, b: Vector) -> Matrix:

@@ -1,6 +1,6 @@
 """The draws of F and CR, and the gain that weighs a success."""
 
-from ibeta_bench.arrays import Matrix, Stream, Vector
+from ibeta_bench.arrays import Indices, Matrix, Stream, Vector
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane, at_most, splat, where
 from ibeta_bench.compiled.memory import load, store
@@ -39,16 +39,14 @@ def gain(before: float, after: float) -> float:
 
 
 @kernel
-def draw_cells(memory: Matrix, stream: Stream, out: Matrix) -> int:
-    """Fill each column of `out` with a random cell. Returns the last cell drawn."""
+def draw_cells(memory: Matrix, stream: Stream, cells: Indices, out: Matrix) -> None:
+    """Draw a random cell for each entry of `cells`, and copy its numbers to that column of `out`."""
     if len(memory) == 0 or memory.shape[1] != len(out):
         raise PluginMisuse("has a memory without cells, or with other than the parent's numbers in a cell")
-    cell = 0
-    for i in range(out.shape[1]):
-        cell = below(stream, len(memory))
+    for i in range(len(cells)):
+        cells[i] = below(stream, len(memory))
         for k in range(len(out)):
-            out[k, i] = memory[cell, k]
-    return cell
+            out[k, i] = memory[cells[i], k]
 
 
 @kernel

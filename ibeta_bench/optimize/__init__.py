@@ -15,7 +15,7 @@ from ibeta_bench.optimize.arguments import Seed, seed_sequence, variant_from, wa
 from ibeta_bench.optimize.objective import Objective, arguments_for
 from ibeta_bench.optimize.scaling import Scaling
 from ibeta_bench.optimize.workers import Mapper, calling
-from ibeta_bench.plugins.slips import likely_slips
+from ibeta_bench.plugins.class_warnings import class_warnings
 from ibeta_bench.problems.calling import Call, Constraints
 from ibeta_bench.problems.suite import BUDGET_PER_DIMENSION
 from ibeta_bench.search.evaluator import Evaluator
@@ -129,7 +129,7 @@ def minimize(
         budget = BUDGET_PER_DIMENSION * scaling.restore(scaling.low[None]).shape[1]
     if not (isinstance(budget, int | float | np.number) and 1 <= budget <= limits.BUDGET and budget == int(budget)):
         raise ValueError(f"budget must be a whole number from 1 to {limits.BUDGET:.0e}, not {budget!r}")
-    warn([slip for variant in variants.values() for slip in likely_slips(type(variant))])
+    warn([text for variant in variants.values() for text in class_warnings(type(variant))])
     call, ending = Call(func, arguments_for(func, args), vectorized), ""
     conditions = Constraints(constraints, vectorized)
     with calling(call, workers) as (call_each, width):

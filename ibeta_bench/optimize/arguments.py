@@ -8,14 +8,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from pydantic import ValidationError
 
+from ibeta_bench.plugins.admission import admitted_class, admitted_instance
 from ibeta_bench.registry import REGISTRIES, find_variant
+from ibeta_bench.search.variant import Variant
 
 Seed: TypeAlias = int | np.random.Generator | np.random.RandomState | np.random.BitGenerator | np.random.SeedSequence
 
 
-def variant_from(kind: str, given: Any, base: type) -> Any:
+def variant_from(kind: str, given: Any, base: type[Variant]) -> Any:
+    """Return a fresh variant for a name, a dict with a name and parameters, a class or an instance."""
     if isinstance(given, base):
-        return deepcopy(given)
+        return admitted_instance(deepcopy(given))
     parameters = dict(given) if isinstance(given, Mapping) else {"name": given}
     name = parameters.pop("name", None)
     if isinstance(name, str) or (name is None and kind == "obl"):
@@ -23,7 +26,7 @@ def variant_from(kind: str, given: Any, base: type) -> Any:
     if not (isinstance(name, type) and issubclass(name, base)):
         raise ValueError(f"{kind} must be a variant's name, a dict with 'name', or a subclass of {kind.upper()}")
     try:
-        return name(**parameters)
+        return admitted_instance(admitted_class(name)(**parameters))
     except ValidationError as error:
         first = error.errors()[0]
         raise ValueError(f"{kind} parameter {first['loc'][0]}: {first['msg']}") from None

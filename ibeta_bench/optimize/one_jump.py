@@ -16,13 +16,15 @@ from ibeta_bench.obl.base import OBL, NoOpposition
 from ibeta_bench.optimize.arguments import Seed, seed_sequence, variant_from, warn
 from ibeta_bench.optimize.objective import Objective
 from ibeta_bench.optimize.scaling import Scaling
+from ibeta_bench.plugins.class_warnings import class_warnings
 from ibeta_bench.problems.calling import Call, Constraints
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.guard import GuardedSearch
+from ibeta_bench.search.guards.guarded_search import GuardedSearch
+from ibeta_bench.search.guards.unused import is_as_shipped
+from ibeta_bench.search.guards.users_code import Gate, run_plugin
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import Opposition
 from ibeta_bench.search.state import Search
-from ibeta_bench.search.users_code import Gate, run_plugin
 
 __all__ = ["jump"]
 _OF_THE_LOOP = {"jump_rate", "schedule", "start"}
@@ -52,16 +54,17 @@ class _WithoutBudget(GuardedSearch):
     progress = budget = property(_refuse, lambda *_: None)
 
 
-def _perform(obl: Opposition, population: Population, box: Scaling, func: Objective, seed: SeedSequence) -> set[str]:
-    """Returns a user's slips."""
+def _perform(obl: Opposition, population: Population, box: Scaling, func: Objective, seed: SeedSequence) -> list[str]:
+    """Do the jump, and return the warnings about a user's OBL."""
     evaluator = Evaluator(func, len(box.low), limits.BUDGET)
-    parts = population, box.low, box.high, evaluator, seed
-    if obl.built_in:
-        obl.jump(Search(*parts))
-        return set()
-    view = _WithoutBudget(gate := Gate(evaluator), *parts)
+    shared = (population, box.low, box.high, evaluator, seed)
+    if is_as_shipped(obl):
+        obl.jump(Search(*shared))
+        return []
+    gate = Gate(evaluator)
+    view = _WithoutBudget(obl, gate, *shared)
     run_plugin(lambda: view.perform(obl.jump, keeps_size=True), gate, lambda: obl.label, seed, in_own_thread=False)
-    return view.slips
+    return class_warnings(type(obl)) + view.all_warnings()
 
 
 def _attributes(obl: Opposition) -> dict[str, bytes]:
@@ -116,7 +119,7 @@ def jump(
     objective = Objective(partial(map, Call(func, (), vectorized)), 1, vectorized, scaling, Constraints((), False))
     if len(scaling.low) and not isinstance(variant, NoOpposition):
         variant.first_jump = first
-        warn([f"plug-in {variant.label} {slip}" for slip in _perform(variant, population, scaling, objective, seed)])
+        warn(_perform(variant, population, scaling, objective, seed))
     kept = {name for name, state in _attributes(variant).items() if state != before.get(name)}
     if kept := kept | (population.traits.keys() - {_ORIGIN}):
         raise _refusal(variant.label, f"keeps {min(kept)!r} for its next jump")

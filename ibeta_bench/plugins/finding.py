@@ -11,14 +11,14 @@ from types import ModuleType
 
 import numpy as np
 
+from ibeta_bench.compat.older_ways import fills_old_archive
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import quoted, suggestion
+from ibeta_bench.plugins.class_warnings import class_warnings
 from ibeta_bench.plugins.helpers import helpers_of, locate, read_source
-from ibeta_bench.plugins.legacy import fills_old_archive
 from ibeta_bench.plugins.loading import EFFECTS, Plugin, Source, describe_crash, own_search_path
 from ibeta_bench.plugins.optimizer import Optimizer
 from ibeta_bench.plugins.ownership import is_own_file
-from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.variant import Variant
 
 _UNSEEDED = re.compile(r"^[^#\n]*\b(default_rng|RandomState|Random)\(\s*\)", re.MULTILINE)
@@ -91,22 +91,23 @@ def find_plugin(reference: str, folder: Path, base: type[Variant]) -> Plugin:
     return plugin
 
 
-def plugin_slips(plugin: Plugin) -> list[str]:
-    slips = [f"{plugin.source.file}: {slip}." for slip in likely_slips(plugin.load())]
+def plugin_warnings(plugin: Plugin) -> list[str]:
+    """Return the warnings about a plug-in that can be given before a run. Each is a sentence that names the file."""
+    variant = plugin.load()
+    warnings = class_warnings(variant)
     generators = np.random.Generator, np.random.RandomState, random.Random
-    if any(isinstance(each, generators) for each in vars(plugin.module()).values()) or any(
-        _UNSEEDED.search(source.text) for source in plugin.sources
-    ):
-        slips.append(
-            f"{plugin.source.file}: it makes a random generator of its own, so the runs of {plugin.name} may not "
-            "repeat. Draw from the `rng` that it is given."
+    has_generator = any(isinstance(each, generators) for each in vars(plugin.module()).values())
+    if has_generator or any(_UNSEEDED.search(source.text) for source in plugin.sources):
+        warnings.append(
+            f"it makes a random generator of its own, so the runs of {plugin.name} may not repeat. "
+            "Draw from the `rng` that it is given"
         )
-    if "archive" in plugin.load()._run_attributes and any(fills_old_archive(each.text) for each in plugin.sources):
-        slips.append(
-            f"{plugin.source.file}: self.archive now holds only the archived points, so no row is free beyond "
-            "archive_size. To add a point, assign self.archive, or override update_archive."
+    if fills_old_archive(variant, [source.text for source in plugin.sources]):
+        warnings.append(
+            "self.archive now holds only the archived points, so no row is free beyond archive_size. "
+            "To add a point, assign self.archive, or override update_archive"
         )
-    return slips
+    return [f"{plugin.source.file}: {text if text.endswith('?') else text + '.'}" for text in warnings]
 
 
 def knows_its_place(source: Source) -> bool:

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from ibeta_bench.arrays import Vector, plain_floats
 from ibeta_bench.errors import InputError, PluginMisuse
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.guard import points_in_box
-from ibeta_bench.search.users_code import Gate, run_plugin
+from ibeta_bench.search.guards.points import points_in_box
+from ibeta_bench.search.guards.users_code import Gate, run_plugin
 from ibeta_bench.search.variant import Variant
 
 Untyped = bool | int | float | str | dict[Any, Any] | np.generic | None

@@ -29,9 +29,9 @@ from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import ValueSuite, beats_optimum
 from ibeta_bench.running.main_thread import needs_main_thread
 from ibeta_bench.search.evaluator import Evaluator
+from ibeta_bench.search.guards.users_code import seeded
 from ibeta_bench.search.run import run_search
 from ibeta_bench.search.step_log import StepLog
-from ibeta_bench.search.users_code import seeded
 from ibeta_bench.store.plugin_warnings import fit_to_store
 from ibeta_bench.store.records import Run
 from ibeta_bench.text import listed
@@ -95,7 +95,7 @@ def _search(
         if setting.users_suite:
             stack.enter_context(seeded(seed))
         built = {kind: choice.build() for kind, choice in task.algorithm.choices.items()}
-        return run_search(built, box, evaluator, seed, log=log, apart=in_own_thread, full_budget=budget)
+        return run_search(built, box, evaluator, seed, log=log, in_own_thread=in_own_thread, full_budget=budget)
 
 
 def _repeats(task: Task, in_own_thread: bool) -> bool:

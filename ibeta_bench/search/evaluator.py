@@ -1,7 +1,7 @@
 """The one object that calls the objective."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,24 @@ _NEXT_COUNT, _SOLVED_AT = range(2)
 
 
 class BudgetSpent(BaseException):
-    """Ends a run from wherever it stands. Not an `Exception`, so that a variant cannot catch it by accident."""
+    """It ends a run from wherever that stands. It is no `Exception`, so that a variant cannot catch it by accident."""
+
+
+class Record(NamedTuple):
+    """What is kept of a run's evaluations, as arrays that a kernel can update."""
+
+    counts: Indices
+    """The numbers of evaluations after which the best value is kept."""
+    marks: Indices
+    """The position of the next of those counts, and the evaluation that solved the problem, or 0."""
+    trace: Vector
+    """The best value at each of the counts."""
+    best: Vector
+    """The best value, followed by the coordinates of its point."""
 
 
 @kernel
-def _record(
+def _update_record(
     points: Matrix,
     values: Vector,
     spent: int,
@@ -29,41 +42,42 @@ def _record(
     trace: Vector,
     best: Vector,
 ) -> None:
-    """Update the trace, the marks and `best`, which is the value followed by the point. Then turn each NaN into ∞."""
+    """Enter a batch into the fields of a `Record`, and turn each NaN among the values into ∞."""
+    # The very first point is the best one until another has a value.
     winner = 0 if spent == 0 else -1
-    lowest, mark = best[0], marks[_NEXT_COUNT]
+    lowest = best[0]
+    next_count = marks[_NEXT_COUNT]
     for i in range(len(values)):
+        evaluation = spent + i + 1
         if np.isnan(values[i]):
             values[i] = np.inf
         elif not values[i] >= lowest:
-            winner, lowest = i, values[i]
+            winner = i
+            lowest = values[i]
             if lowest - optimum < ZERO_BELOW and not marks[_SOLVED_AT]:
-                marks[_SOLVED_AT] = spent + i + 1
-        while mark < len(counts) and counts[mark] <= spent + i + 1:
-            trace[mark] = lowest
-            mark += 1
-    marks[_NEXT_COUNT] = mark
+                marks[_SOLVED_AT] = evaluation
+        while next_count < len(counts) and counts[next_count] <= evaluation:
+            trace[next_count] = lowest
+            next_count += 1
+    marks[_NEXT_COUNT] = next_count
     if winner >= 0:
         best[0] = lowest
         copy_row(points[winner], best[1:])
 
 
-Record: TypeAlias = tuple[Indices, Indices, Vector, Vector]
-
-
 @helper
 def evaluate_compiled(problem: CompiledProblem, record: Record, points: Matrix, values: Vector, spent: int) -> None:
-    """`Evaluator.evaluate` for a kernel, which must itself count the evaluations and stay short of the budget."""
-    (address, steps, numbers, layouts, workspace, optimum), (counts, marks, trace, best) = problem, record
+    """Evaluate points inside a kernel, which must itself count the evaluations and stay short of the budget."""
+    address, steps, numbers, layouts, workspace, optimum = problem
     call_at(address, None, (points, steps, numbers, layouts, workspace, optimum, values))
-    _record(points, values, spent, optimum, counts, marks, trace, best)
+    _update_record(points, values, spent, optimum, record.counts, record.marks, record.trace, record.best)
 
 
 class Evaluator:
-    """Counts evaluations, cuts the last batch to the budget, and keeps the best point and the trace.
+    """It counts the evaluations, cuts the last batch to the budget, and keeps the best point and the trace.
 
-    The objective takes (n, D) and returns a new array of n floats. The best value is kept at each hundredth of the
-    budget, and at the `checkpoints`.
+    The objective takes shape (n, D) and returns a new array of n floats. The best value is kept at each hundredth of
+    the budget, and at the `checkpoints`.
     """
 
     def __init__(
@@ -74,51 +88,60 @@ class Evaluator:
         checkpoints: Iterable[int] = (),
         optimum: float = -np.inf,
     ) -> None:
-        self._objective, self._optimum = objective, optimum
+        self._objective = objective
+        self._optimum = optimum
         self.budget = budget
         self.spent = 0
-        self.compiled: tuple[CompiledProblem, Record] | None = None
-        self._counts: Indices = np.array(sorted({*trace_counts(budget), *checkpoints}), np.int64)
-        self._marks: Indices = np.zeros(2, np.int64)
-        self._trace: Vector = np.full(len(self._counts), np.nan)
-        self._best: Vector = np.full(dimension + 1, np.nan)
+        self.compiled_problem: CompiledProblem | None = None
+        counts = np.array(sorted({*trace_counts(budget), *checkpoints}), np.int64)
+        self.record = Record(
+            counts,
+            marks=np.zeros(2, np.int64),
+            trace=np.full(len(counts), np.nan),
+            best=np.full(dimension + 1, np.nan),
+        )
 
     @classmethod
     def of(cls, problem: BaseProblem, budget: int, checkpoints: Iterable[int] = ()) -> "Evaluator":
+        """Return an evaluator for one run on a problem."""
         optimum = -np.inf if problem.optimum is None else problem.optimum
-        evaluator = cls(problem._evaluate, len(problem._search_box()[0]), budget, checkpoints, optimum)
-        if compiled := problem._compiled():
-            evaluator.compiled = compiled, (evaluator._counts, evaluator._marks, evaluator._trace, evaluator._best)
+        low, _ = problem._search_box()
+        evaluator = cls(problem._evaluate, len(low), budget, checkpoints, optimum)
+        evaluator.compiled_problem = problem._compiled()
         return evaluator
 
     @property
     def best_value(self) -> float:
-        """NaN only if every value was."""
-        return float(self._best[0])
+        """The least value so far. It is NaN only if every value was."""
+        return float(self.record.best[0])
 
     @property
     def best_point(self) -> Vector:
-        return self._best[1:].copy()
+        """The point that has the least value so far."""
+        return self.record.best[1:].copy()
 
     @property
     def solved_at(self) -> int:
         """FEterm: the evaluation at which the error first fell below 1e-8, or else the budget."""
-        return int(self._marks[_SOLVED_AT]) or self.budget
+        return int(self.record.marks[_SOLVED_AT]) or self.budget
 
     @property
     def trace(self) -> Vector:
+        """The best value at each hundredth of the budget."""
         return self.best_at(trace_counts(self.budget))
 
     def best_at(self, counts: list[int]) -> Vector:
-        """After these numbers of evaluations. A run that ended early keeps its last best."""
-        return np.where(np.greater(counts, self.spent), self.best_value, self._trace[self._counts.searchsorted(counts)])
+        """Return the best value after each of these numbers of evaluations. A run that ended early keeps its last."""
+        recorded = self.record.trace[self.record.counts.searchsorted(counts)]
+        return np.where(np.greater(counts, self.spent), self.best_value, recorded)
 
     def evaluate(self, points: Matrix) -> Vector:
-        spent, left = self.spent, self.budget - self.spent
+        """Return the values of the points, or raise `BudgetSpent` if they use up the budget."""
+        left = self.budget - self.spent
         if left:
             values = self._objective(points if len(points) <= left else points[:left])
-            _record(points, values, spent, self._optimum, self._counts, self._marks, self._trace, self._best)
-            self.spent = spent + len(values)
+            _update_record(points, values, self.spent, self._optimum, *self.record)
+            self.spent += len(values)
         if len(points) >= left:
             raise BudgetSpent
         return values

@@ -20,17 +20,17 @@ def run_search(
     first_point: Vector | None = None,
     observers: Sequence[Observer] = (),
     log: StepLog | None = None,
-    apart: bool = False,
+    in_own_thread: bool = False,
     full_budget: int | None = None,
 ) -> list[str]:
-    """Run a fresh `de` with a fresh `obl`, or an `optimizer`. The evaluator holds the result; warnings are returned.
+    """Run a fresh `de` with a fresh `obl`, or an `optimizer`, and return the warnings. The evaluator holds the result.
 
-    With `apart`, users' code runs in a thread that can be left behind. An optimiser is told the `full_budget`, though
-    the evaluator may end it sooner.
+    With `in_own_thread`, a user's code runs in a thread that can be left behind. An optimiser is told the
+    `full_budget`, though the evaluator may end it sooner.
     """
     low, high = box
-    if "optimizer" not in variants:
-        loop = Loop(variants["de"], variants["obl"], low, high, evaluator, seed, observers, log)
-        return loop.run(first_point, apart)
-    warnings: list[str] = variants["optimizer"].run(low, high, evaluator, seed, apart, full_budget or evaluator.budget)
-    return warnings
+    if "optimizer" in variants:
+        budget = full_budget or evaluator.budget
+        return variants["optimizer"].run(low, high, evaluator, seed, in_own_thread, budget)
+    loop = Loop(variants["de"], variants["obl"], low, high, evaluator, seed, observers, log)
+    return loop.run(first_point, in_own_thread)

@@ -7,39 +7,42 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ibeta_bench.arrays import Matrix, Stream, Vector
+from ibeta_bench.arrays import Flags, Matrix, Stream, Vector
 from ibeta_bench.compiled.random import new_stream
 from ibeta_bench.problems.problem import CompiledProblem
-from ibeta_bench.search.evaluator import Evaluator, Record
+from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.step_log import StepLog
 
 _MOST_AT_ONCE = 100_000
-"""Evaluations. A kernel does not hear Ctrl-C."""
+"""A kernel does not hear Ctrl-C, so it returns after this many evaluations."""
 
 
-class Shortcut(NamedTuple):
-    """What a kernel needs to do many generations in one call. It must count `evaluator.spent` itself."""
+class CompiledEvaluation(NamedTuple):
+    """The leave for a kernel to evaluate points itself. The kernel's caller must update `evaluator.spent`."""
 
     evaluator: Evaluator
     problem: CompiledProblem
-    record: Record
-    box: tuple[Vector, Vector]
+    low: Vector
+    high: Vector
     gate: AbstractContextManager[None]
-    """Evaluations happen inside it."""
-    until: float
-    """The share of the budget before which nothing happens between two generations."""
+    """In the run of a user's variant, evaluations must happen inside it."""
+    quiet_until: float
+    """The share of the budget before which the loop does nothing between two generations."""
 
     def last_start(self, steady_until: float, size: int) -> int:
-        """The evaluations below which a further generation may start, if the DE needs nothing until that share."""
+        """Return the number of evaluations below which a kernel may start a further generation of this size.
+
+        `steady_until` is the share of the budget before which the DE itself needs nothing between two generations.
+        """
         budget = self.evaluator.budget
-        # A hair short, so that rounding cannot carry it past a change.
-        steady = int(min(steady_until, self.until) * budget * (1 - 1e-12))
+        # It stops a little short, so that rounding cannot carry it past a change.
+        steady = int(min(steady_until, self.quiet_until) * budget * (1 - 1e-12))
         return min(steady, budget - size, self.evaluator.spent + _MOST_AT_ONCE)
 
 
 class Search:
-    """The DE and the OBL each get one: the same population and budget, but random numbers of their own.
+    """The DE and the OBL each get one. They share the population and the budget, but not their random numbers.
 
     Attributes:
         population: its `x`, `f` and `traits`.
@@ -49,20 +52,25 @@ class Search:
         stream: random numbers for compiled kernels.
     """
 
+    is_guarded = False
+
     def __init__(
         self, population: Population, low: Vector, high: Vector, evaluator: Evaluator, seed: np.random.SeedSequence
     ) -> None:
         self.population = population
-        self.low, self.high = low, high
-        self._evaluator, self.budget = evaluator, evaluator.budget
-        self.shortcut: Shortcut | None = None
+        self.low = low
+        self.high = high
+        self.budget = evaluator.budget
         self.step_log: StepLog | None = None
-        for_numpy, for_kernels = seed.spawn(2)
-        self.rng = np.random.Generator(np.random.PCG64(for_numpy))
-        self.stream: Stream = new_stream(for_kernels)
+        self._evaluator = evaluator
+        self._compiled_evaluation: CompiledEvaluation | None = None
+        numpys_seed, kernels_seed = seed.spawn(2)
+        self.rng = np.random.Generator(np.random.PCG64(numpys_seed))
+        self.stream: Stream = new_stream(kernels_seed)
 
     @property
     def dimension(self) -> int:
+        """D, the number of coordinates."""
         return len(self.low)
 
     @property
@@ -71,7 +79,7 @@ class Search:
         return self._evaluator.spent / self._evaluator.budget
 
     def evaluate(self, points: Matrix) -> Vector:
-        """The values of points of shape (n, D). Ends the run, without returning, once the budget is spent."""
+        """Return the values of points of shape (n, D). Once the budget is spent, the run ends inside this call."""
         return self._evaluator.evaluate(points)
 
     def record(self, name: str, value: ArrayLike) -> None:
@@ -79,33 +87,54 @@ class Search:
         if self.step_log:
             self.step_log.record(name, value)
 
-    def offer(self, shortcut: Shortcut) -> None:
-        self.shortcut = shortcut
+    def log_f_and_cr(self, f: ArrayLike, cr: ArrayLike) -> None:
+        """Show this generation's F and CR in a replay."""
+        if self.step_log:
+            self.step_log.tell(f=f, cr=cr)
 
-    def direct_shortcut(self) -> Shortcut | None:
-        """If a kernel may evaluate the next N points itself. A subclass may have wrapped `evaluate`, to see them."""
-        shortcut = None if "evaluate" in vars(self) else self.shortcut
-        return (
-            shortcut if shortcut and self._evaluator.spent + len(self.population.f) < self._evaluator.budget else None
-        )
+    def log_successes(self, trial_values: Vector, target_values: Vector) -> None:
+        """Show in a replay how many trials are better than their targets."""
+        if self.step_log:
+            self.step_log.tell(success_rate=trial_values < target_values)
 
-    def warn(self, slip: str) -> None:
-        """Of something that a user's variant may do, but most likely did not mean."""
+    def allow(self, compiled_evaluation: CompiledEvaluation) -> None:
+        """Let the variant's kernels evaluate points themselves."""
+        self._compiled_evaluation = compiled_evaluation
 
-    def points_from(self, make: Callable[["Search"], Matrix]) -> Matrix:
-        """What a hook returns: one point for each member."""
-        return make(self)
+    def compiled_evaluation(self) -> CompiledEvaluation | None:
+        """Return the leave for a kernel to evaluate the next N points, if it has one and the budget lasts."""
+        is_in_budget = self._evaluator.spent + len(self.population.f) < self._evaluator.budget
+        return self._compiled_evaluation if is_in_budget else None
 
-    def opposites_from(self, make: Callable[["Search"], Matrix]) -> Matrix:
-        return self.points_from(make)
+    # A built-in variant needs no checks, so the methods below do next to nothing. `GuardedSearch` overrides them.
 
     def perform(self, step: Callable[["Search"], None], keeps_size: bool = False) -> None:
         """Let a variant work on the population."""
         step(self)
 
-    def check_population(self, size: int | None = None) -> None:
-        """Make sure that the population is sound, and of this size."""
+    def warn(self, warning: str) -> None:
+        """Report something that a user's variant may do, but most likely did not mean."""
 
-    def per_member(self, numbers: Any) -> Vector:
-        """What a hook returns: one number for each member."""
+    def points_from(self, hook: Callable[["Search"], Matrix]) -> Matrix:
+        """Call a hook that returns one point for each member, and that must leave the members alone."""
+        return hook(self)
+
+    def per_member(self, numbers: Any, name: str = "F or CR") -> Vector:
+        """Return what a hook gave as an array with one finite number for each member."""
         return numbers
+
+    def check_population(self, size: int | None = None) -> None:
+        """Make sure that the population is sound, and has this size."""
+
+    def members_now(self) -> bytes:
+        """Return a copy of the members for `check_members`."""
+        return b""
+
+    def check_members(self, before: bytes, which: Flags | None = None) -> None:
+        """Make sure that these members, or all of them, are still where they were."""
+
+    def seal(self, variant: Any, *names: str) -> None:
+        """Note that these attributes have been used, so that a later change, which has no effect, is reported."""
+
+    def unseal_draws(self, variant: Any) -> None:
+        """Note that the attributes named `drawn_…` are about to be drawn anew."""

@@ -2,9 +2,10 @@
 
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, NamedTuple, Optional, get_args, get_origin, get_type_hints
+from functools import cache
+from typing import Annotated, Any, ClassVar, Optional, TypeVar, cast, get_origin, get_type_hints
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
@@ -13,40 +14,43 @@ from ibeta_bench import limits
 
 Share = Annotated[float, Field(ge=0, le=1)]
 PopulationSize = Annotated[int, Field(ge=4, le=limits.POPULATION)]
+_NOT_PARAMETERS = ("label", "revision")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def about(description: str, **bounds: Any) -> Any:
-    """Describes a parameter, inside `Annotated`. The bounds are pydantic's: `ge`, `gt`, `le`, `lt`."""
+    """Describe a parameter, inside `Annotated`. The bounds are pydantic's: `ge`, `gt`, `le` and `lt`."""
     return Field(description=description, **bounds)
 
 
 @dataclass(frozen=True)
 class Added:
-    """Marks, inside `Annotated`, a parameter that was once this constant. While it has that value, keys omit it."""
+    """This mark, inside `Annotated`, leaves a parameter out of a run's key while it has the value `constant`."""
 
     constant: float
 
 
-def users_classes(variant: type["Variant"]) -> list[type]:
-    """The class and those of its bases that are not ours."""
-    return [each for each in variant.__mro__[:-1] if not each.__module__.startswith("ibeta_bench.")]
+def is_ours(owner: type) -> bool:
+    """Return whether a class is defined in this package."""
+    return owner.__module__.startswith("ibeta_bench.")
 
 
-def built_in_parent(variant: type["Variant"]) -> type["Variant"]:
-    """The nearest of our own classes, which may be the class itself."""
-    theirs = users_classes(variant)
-    return next(each for each in variant.__mro__ if each not in theirs and issubclass(each, Variant))
+def once_for_each_class(function: _Function) -> _Function:
+    """Cache a function of a class. With `functools.cache` itself, mypy refuses a class as the argument."""
+    return cast(_Function, cache(function))
 
 
-class _Help(NamedTuple):
-    """A docstring that ends with the parameters, which are declared only once."""
+class _HelpText:
+    """A docstring that ends with the class's parameters, so that they need not be written twice."""
 
-    text: str
+    def __init__(self, text: str) -> None:
+        self._text = inspect.cleandoc(text)
 
     def __get__(self, _: Any, variant: type["Variant"]) -> str:
-        fields = parameter_model(variant).model_fields
-        lines = (f"\n    {name} = {field.default!r}: {field.description}" for name, field in fields.items())
-        return f"{inspect.cleandoc(self.text)}\n\nParameters:{''.join(lines)}"
+        lines = [self._text, "", "Parameters:"]
+        for name, field in parameter_model(variant).model_fields.items():
+            lines.append(f"    {name} = {field.default!r}: {field.description}")
+        return "\n".join(lines)
 
 
 class Variant:
@@ -56,48 +60,50 @@ class Variant:
     """
 
     label: ClassVar[str]
-    """The name in tables; by default the class's own."""
+    """The name in tables. By default it is the name of the class."""
     revision: ClassVar[int] = 1
-    """Raised when a correction changes the results, so that stored runs are not reused."""
+    """Raise it when a correction changes the results, so that stored runs are not reused."""
 
-    _part_hooks: ClassVar[tuple[str, ...]] = ()
-    """Those that are younger than some subclasses, and so are called through `Hooks`."""
-    _run_attributes: ClassVar[tuple[str, ...]] = ()
-    """Attributes that it sets in a run, and that would overwrite a parameter."""
+    _hook_names: ClassVar[tuple[str, ...]] = ()
+    """The hooks that the variant calls through `self._hooks`, which checks what a user's method returns."""
+    _hooks_only_if_marked: ClassVar[tuple[str, ...]] = ()
+    """Those of them for which a user's method counts only if it has `@override`. Every new hook belongs here."""
     _idle_hooks: ClassVar[tuple[str, ...]] = ()
-    """Hooks of other variants that this one never calls."""
-    _yielded: ClassVar[tuple[str, ...]] = ()
-    """Parameters that are younger than some subclasses. One that defines such a name keeps it for itself."""
-    _keyed_if_given: ClassVar[tuple[str, ...]] = ()
-    """Parameters whose defaults the released keys do not hold."""
+    """The methods that the variant inherits, but never calls."""
+    _run_attributes: ClassVar[tuple[str, ...]] = ()
+    """The attributes that the variant sets during a run. They cannot be the names of parameters."""
+    _shadowable_parameters: ClassVar[tuple[str, ...]] = ()
+    """The parameters that stop being parameters in a subclass which defines their name without an annotation."""
+    _as_defined: ClassVar[dict[str, Any]] = {}
+    """The attributes that the nearest built-in class had when it was defined."""
 
     def __init_subclass__(cls) -> None:
         if "label" not in vars(cls):
             cls.label = cls.__name__
-        if cls.__module__.startswith("ibeta_bench."):
-            cls.__doc__ = _Help(cls.__doc__ or cls.label)  # type: ignore[assignment]
-            _AS_DEFINED[cls] = _methods(cls)
+        if is_ours(cls):
+            cls.__doc__ = _HelpText(cls.__doc__ or cls.label)  # type: ignore[assignment]
+            names = [name for name in dir(cls) if not name.startswith("__")]
+            cls._as_defined = {name: getattr(cls, name) for name in names if name not in _NOT_PARAMETERS}
+            del cls._as_defined["_as_defined"]
 
     def __init__(self, **parameters: Any) -> None:
-        vars(self).update(parameter_model(type(self))(**parameters))
+        checked = parameter_model(type(self))(**parameters)
+        vars(self).update(checked)
 
     @property
     def built_in(self) -> bool:
+        """Whether the variant is one of ours, and not a user's subclass."""
         return type(self).__module__.startswith(("ibeta_bench.de.", "ibeta_bench.obl."))
 
 
-_MODELS: dict[type[Variant], type[BaseModel]] = {}
-_AS_DEFINED: dict[type, dict[str, Any]] = {}
+def users_classes(variant: type[Variant]) -> list[type]:
+    """Return the class and its bases, without ours and without `object`."""
+    return [owner for owner in variant.__mro__[:-1] if not is_ours(owner)]
 
 
-def _methods(owner: type) -> dict[str, Any]:
-    public = ((name, member) for name, member in vars(owner).items() if not name.startswith("_"))
-    return {name: member for name, member in public if callable(member) or hasattr(member, "__get__")}
-
-
-def is_patched(variant: type[Variant]) -> bool:
-    """Whether a public method was assigned to one of its built-in classes afterwards."""
-    return any(_methods(each) != _AS_DEFINED[each] for each in variant.__mro__ if each in _AS_DEFINED)
+def built_in_parent(variant: type[Variant]) -> type[Variant]:
+    """Return the nearest of our own variants among the bases, which may be the class itself."""
+    return next(owner for owner in variant.__mro__ if is_ours(owner) and issubclass(owner, Variant))
 
 
 def _finite(value: Any) -> Any:
@@ -106,55 +112,55 @@ def _finite(value: Any) -> Any:
     return value
 
 
-def _checked_type(hint: Any, default: Any, is_users: bool) -> Any:
-    if not is_users:
-        return Annotated[hint, AfterValidator(_finite)]
-    if isinstance(hint, type) and issubclass(hint, np.floating | np.integer):
-        hint = float if issubclass(hint, np.floating) else int
+def _users_type(hint: Any, default: Any) -> Any:
+    """Return the type by which pydantic checks a parameter that a user has declared."""
+    if isinstance(hint, type) and issubclass(hint, np.floating):
+        hint = float
+    if isinstance(hint, type) and issubclass(hint, np.integer):
+        hint = int
     # `seed: int = None` is common, though not strictly right.
     return Optional[hint] if default is None else hint  # noqa: UP045
 
 
-def parameter_model(variant: type[Variant]) -> type[BaseModel]:
-    """The checker of a variant's parameters."""
-    if variant in _MODELS:
-        return _MODELS[variant]
-    ours = (each for each in variant.__mro__ if each.__module__.startswith("ibeta_bench."))
-    built_in = {name for each in ours for name in inspect.get_annotations(each)}
-    # An annotation without a value is no parameter, even where we have a method or a property of that name.
-    methods = {*variant._part_hooks, *variant._run_attributes}.difference(*map(vars, users_classes(variant)))
+def _is_parameter(variant: type[Variant], name: str, hint: Any) -> bool:
+    if name.startswith("_") or name in _NOT_PARAMETERS or get_origin(hint) is ClassVar:
+        return False
+    if not hasattr(variant, name):
+        return False
     theirs = users_classes(variant)
-    defined = {name for each in theirs for name in vars(each)}.difference(*map(inspect.get_annotations, theirs))
-    no_parameters = {"label", "revision", *defined.intersection(variant._yielded)}
-    fields: dict[str, Any] = {
-        name: (_checked_type(hint, default := getattr(variant, name), name not in built_in), default)
-        for name, hint in get_type_hints(variant, include_extras=True).items()
-        if hasattr(variant, name) and not name.startswith("_") and (name in built_in or name not in methods)
-        if get_origin(hint) is not ClassVar and name not in no_parameters
-    }
+    if not any(name in vars(owner) for owner in theirs):
+        # An annotation without a value declares no parameter, even where we have a method or a view of that name.
+        return not hasattr(getattr(variant, name), "__get__")
+    return name not in variant._shadowable_parameters or any(name in inspect.get_annotations(each) for each in theirs)
+
+
+@once_for_each_class
+def parameter_model(variant: type[Variant]) -> type[BaseModel]:
+    """Return the pydantic model that checks a variant's parameters."""
+    our_names = {name for owner in variant.__mro__ if is_ours(owner) for name in inspect.get_annotations(owner)}
+    fields: dict[str, Any] = {}
+    for name, hint in get_type_hints(variant, include_extras=True).items():
+        if not _is_parameter(variant, name, hint):
+            continue
+        default = getattr(variant, name)
+        if name in our_names:
+            fields[name] = (Annotated[hint, AfterValidator(_finite)], default)
+        else:
+            fields[name] = (_users_type(hint, default), default)
     config = ConfigDict(
         extra="forbid", validate_default=True, arbitrary_types_allowed=True, ser_json_inf_nan="constants"
     )
-    return _MODELS.setdefault(variant, create_model(variant.__name__, __config__=config, **fields))
+    return create_model(variant.__name__, __config__=config, **fields)
 
 
 def plain_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every parameter, as JSON would hold it. A default that it cannot hold, such as a function, is in the digest."""
-    checked, values = parameter_model(variant)(**given), dict[str, Any]()
+    """Return every parameter as JSON would hold it."""
+    checked = parameter_model(variant)(**given)
+    values: dict[str, Any] = {}
     for name, _ in checked:
         try:
             values |= checked.model_dump(mode="json", include={name}, warnings=False)
         except (ValueError, TypeError):
+            # JSON cannot hold a default such as a function. That is in the digest of the plug-in's file.
             values[name] = given.get(name, "default")
     return values
-
-
-def keyed_parameters(variant: type[Variant], given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every parameter that belongs in a run's key."""
-    fields, values = parameter_model(variant).model_fields, plain_parameters(variant, given)
-    for name in given:
-        # The released keys hold 5 as 5.0 where either kind of number is allowed.
-        if type(values[name]) is int and set(get_args(fields[name].annotation)) - {type(None)} == {int, float}:
-            values[name] = float(values[name])
-    names = (name for name in values if name in given or name not in variant._keyed_if_given)
-    return {name: values[name] for name in names if Added(values[name]) not in fields[name].metadata}

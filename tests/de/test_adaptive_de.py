@@ -114,9 +114,12 @@ def test_ties_replace_but_succeed_only_in_lshade_rsp(variant, recorded):
 
 def test_terminal_cells():
     no_cr, some_cr = Successes(0.5, 0.25, 0, 0, 0), Successes(0.5, 0.25, 0.5, 0.25, 1)
-    assert LSHADE().learn(0.5, 0.5, no_cr)[1] == LSHADERSP().learn(0.5, 0.5, no_cr)[1] == -1
-    assert LSHADE().learn(0.5, -1, some_cr)[1] == 0.5
-    assert LSHADERSP().learn(0.5, -1, some_cr)[1] == -1
+    lshade, rsp = LSHADE(), LSHADERSP()
+    for de in (lshade, rsp):
+        started(de, uniform_points(4, 2))
+    assert lshade.learn(0.5, 0.5, no_cr)[1] == rsp.learn(0.5, 0.5, no_cr)[1] == -1
+    assert lshade.learn(0.5, -1, some_cr)[1] == 0.5
+    assert rsp.learn(0.5, -1, some_cr)[1] == -1
 
 
 @pytest.mark.parametrize(("variant", "cells"), [(JSO, 5), (LSHADERSP, 6)])

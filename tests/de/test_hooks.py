@@ -5,14 +5,13 @@ import pytest
 from searches import Recorder, run, search_on, sphere, uniform_points
 
 import ibeta_bench
+from ibeta_bench.compat.keys import keyed_parameters
 from ibeta_bench.de import JADE, JSO, LSHADE, LSHADERSP, SHADE, Rand1Bin
 from ibeta_bench.errors import PluginError
 from ibeta_bench.obl import IBetaCOBL, NoOpposition
-from ibeta_bench.plugins.slips import likely_slips
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
 from ibeta_bench.search.run import run_search
-from ibeta_bench.search.variant import keyed_parameters
 
 ADAPTIVE = [JADE, SHADE, LSHADE, JSO, LSHADERSP]
 
@@ -73,22 +72,6 @@ def test_p_and_the_archive_rate(base):
     assert len(de.archive) == {JSO: 135, LSHADERSP: 124}[base]
 
 
-def test_a_subclass_with_its_own_p_and_trials_runs_as_before_they_were_ours():
-    class Older(JSO):
-        p: float = 0.9
-
-        def generation(self, search):
-            self.trials = self.p
-            super().generation(search)
-
-    class Newer(JSO):
-        p: float = 0.9
-
-    np.testing.assert_array_equal(points_of(Older()), points_of(JSO()))
-    np.testing.assert_array_equal(points_of(Newer()), points_of(JSO(p=0.9)))
-    assert "p" in keyed_parameters(Older, {"p": 0.25})
-
-
 @pytest.mark.parametrize("base", ADAPTIVE[1:])
 @pytest.mark.parametrize(("size", "budget"), [(4, 1001), (5, 3000), (37, 2999), (450, 9000)])
 def test_compiled_generations_equal_the_single_steps(base, size, budget):
@@ -137,30 +120,9 @@ def test_observers_see_every_step_and_change_nothing():
     assert steps.count("generation") + steps.count("jump") == steps.count("iteration")
 
 
-def test_a_subclass_of_lshade_may_still_ask_for_the_schedule_of_jso():
-    class Staged(LSHADE):
-        late_stage_rules = True
-
-    (variant := Staged()).start(search := search_on(uniform_points(200, 5)))
-    assert variant.f_and_cr(search)[1].min() == 0.7
-
-
 @pytest.mark.parametrize(
     ("variant", "parameter", "author"), [(JSO, "archive_rate = 1.0", "Brest"), (IBetaCOBL, "period = 10.0", "Choi")]
 )
 def test_help_gives_the_parameters_the_shapes_and_the_source(variant, parameter, author):
     text = pydoc.render_doc(variant)
     assert [part for part in (parameter, author, "(N, D)") if part not in text] == []
-
-
-def test_a_private_name_of_the_parent_gets_a_warning():
-    class Mine(JSO):
-        def _stage(self): ...
-
-        def _schedule(self): ...
-
-        def trials(self, search): ...
-
-    assert [*likely_slips(Mine)] == [
-        "plug-in Mine defines _stage, which replaces a private method of its parent. Rename it"
-    ]

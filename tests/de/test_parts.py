@@ -4,48 +4,17 @@ import inspect
 
 import numpy as np
 import pytest
-from searches import Recorder, run, search_on, sphere, uniform_points
+from searches import Recorder, batches_of, on_cec, run, search_on, sphere, uniform_points
 
 import ibeta_bench
 from ibeta_bench.de import JSO, LSHADE, LSHADERSP, SHADE, VARIANTS
-from ibeta_bench.de.base import PART_HOOKS
 from ibeta_bench.errors import InputError, PluginError
-from ibeta_bench.obl import IBetaCOBL, NoOpposition
-from ibeta_bench.plugins.legacy import corrections
-from ibeta_bench.plugins.slips import likely_slips
+from ibeta_bench.obl import NoOpposition
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
 
 SHRINKING = [LSHADE, JSO, LSHADERSP]
 BOX = [-5] * 4, [5] * 4
-
-
-def passing(base, *hooks):
-    def through(hook):
-        return lambda self, *arguments: getattr(base, hook)(self, *arguments)
-
-    return type("Passing", (base,), {hook: through(hook) for hook in hooks})
-
-
-def on_cec(variant, compiled=True, budget=6001):
-    """The result, and the warnings."""
-    problem, box = ibeta_bench.problem("cec2022", 4, 10), (np.full(10, -100.0), np.full(10, 100.0))
-    evaluator = Evaluator.of(problem, budget) if compiled else Evaluator(problem, 10, budget)
-    warnings = Loop(variant, IBetaCOBL(start=0.8), *box, evaluator, np.random.SeedSequence(0)).run()
-    return evaluator.trace.tobytes() + evaluator.best_point.tobytes(), warnings
-
-
-def batches_of(variant, budget=3000):
-    run(variant, NoOpposition(), objective := Recorder(), budget, *BOX)
-    return objective.batches
-
-
-@pytest.mark.parametrize("base", [SHADE, *SHRINKING])
-@pytest.mark.parametrize("hook", ["first_population", "trials", "f_and_cr", *PART_HOOKS, "all"])
-def test_a_hook_that_changes_nothing_gives_the_parents_run(base, hook):
-    variant, expected = passing(base, *(PART_HOOKS if hook == "all" else [hook])), on_cec(base(population_size=25))
-    assert on_cec(variant(population_size=25)) == expected
-    assert on_cec(variant(population_size=25), compiled=False) == expected
 
 
 @pytest.mark.parametrize("base", VARIANTS.values())
@@ -215,19 +184,7 @@ def test_a_parameter_that_the_parent_would_overwrite_is_refused():
 
     for variant, name in ((WithArchive, "archive"), (WithMemory, "memory")):
         with pytest.raises(InputError, match=rf"test_parts.py, line \d+: .* has a parameter {name}, .* Rename"):
-            variant()
-
-
-def test_an_older_subclass_keeps_its_helper_of_a_hooks_name():
-    class Older(JSO):
-        def mutate(self, points):
-            return points
-
-        def trials(self, search):
-            return self.mutate(super().trials(search))
-
-    assert on_cec(Older()) == on_cec(JSO())
-    assert "calls its own mutate" in next(likely_slips(Older))
+            batches_of(variant())
 
 
 def test_a_subclass_that_wraps_evaluate_sees_every_trial():
@@ -243,13 +200,6 @@ def test_a_subclass_that_wraps_evaluate_sees_every_trial():
     box = np.full(10, -100.0), np.full(10, 100.0)
     Loop(Counting(population_size=4), NoOpposition(), *box, evaluator, np.random.SeedSequence(0)).run()
     assert sum(counts) == 3996
-
-
-@pytest.mark.parametrize("text", ["self.archive[0]", "self.p * 2", "population.x, population.f = x, f"])
-def test_subclasses_whose_runs_were_wrong_get_new_keys(text):
-    assert corrections(JSO, [text]) == {"corrections": 1}
-    assert corrections(JSO, ["population.x == self.pointer + self.archive_size"]) == {}
-    assert corrections(VARIANTS["de-rand-1-bin"], [text]) == {}
 
 
 @pytest.mark.parametrize("base", SHRINKING)
@@ -277,47 +227,6 @@ def test_later_hooks_find_the_donors():
     assert on_cec(Reading(population_size=20)) == on_cec(LSHADE(population_size=20))
 
 
-def test_older_subclasses_with_hidden_or_unused_helpers_run_as_before():
-    class Older(JSO):
-        how = "cross_over"
-        memory: int = 5
-
-        def __init__(self, **parameters):
-            super().__init__(**parameters)
-            self.memory_size = self.memory
-
-        def handle_bounds(self, search, points):
-            return np.clip(points, search.low, search.high)
-
-        def cross_over(self, search, points):
-            return points
-
-        def mutate(self, points): ...
-
-        @np.errstate(all="ignore")
-        def trials(self, search):
-            return getattr(self, self.how)(search, self.handle_bounds(search, super().trials(search)))
-
-    assert on_cec(Older()) == on_cec(JSO())
-    assert corrections(Older, []) == {}
-    assert corrections(passing(VARIANTS["jade"], "first_population"), []) == {"corrections": 1}
-
-
-@pytest.mark.parametrize("base", [SHADE, LSHADE])
-def test_a_subclass_may_do_without_its_parents_start(base):
-    class Own(base):
-        def start(self, search):
-            self.first_size, self.archive, self.archive_size = 20, np.zeros((20, 4)), 20
-
-        def generation(self, search):
-            search.population.select(trials := search.population.x / 2, search.evaluate(trials))
-            if base is LSHADE:
-                self.shrink(search)
-
-    assert len(batches_of(de := Own(population_size=20))[-2]) == (4 if base is LSHADE else 20)
-    assert de.archive_size == (5 if base is LSHADE else 20)
-
-
 @pytest.mark.parametrize("base", SHRINKING)
 def test_an_archive_that_trials_assigns_is_cut_on_the_quick_path_too(base):
     class Hoarding(base):
@@ -326,18 +235,6 @@ def test_an_archive_that_trials_assigns_is_cut_on_the_quick_path_too(base):
             return super().trials(search)
 
     assert on_cec(Hoarding(population_size=8)) == on_cec(Hoarding(population_size=8), compiled=False)
-
-
-def test_late_stage_rules_may_be_set_on_the_instance():
-    class OnClass(JSO):
-        late_stage_rules = False
-
-    class OnInstance(JSO):
-        def start(self, search):
-            super().start(search)
-            self.late_stage_rules = False
-
-    assert on_cec(OnInstance()) == on_cec(OnClass()) != on_cec(JSO())
 
 
 def test_a_hook_that_is_assigned_gets_a_warning():
@@ -358,15 +255,6 @@ def test_a_parameter_may_size_the_archive():
 
     batches_of(de := Sized())
     assert len(de.archive) == 7
-
-
-def test_a_p_that_is_no_share_is_the_subclasss_own():
-    class Choosing(JSO):
-        def start(self, search):
-            super().start(search)
-            self.p = np.array([0.5, 0.5])
-
-    assert on_cec(Choosing())[0] == on_cec(JSO())[0]
 
 
 def test_members_that_shrink_adds_stay():
@@ -393,14 +281,3 @@ def test_members_that_next_size_drops_at_once_get_a_warning():
             return 200
 
     assert "drops the members it has just added" in str(on_cec(Once())[1])
-
-
-@pytest.mark.parametrize("base", [JSO, LSHADE])
-def test_trials_that_is_assigned_after_the_class_gets_a_warning(base):
-    def trials(self, search):
-        return base.trials(self, search)
-
-    in_time, late = type("InTime", (base,), {"trials": trials}), type("Late", (base,), {})
-    late.trials = trials
-    assert on_cec(in_time(population_size=25))[1] == []
-    assert "assigns trials, so it is not called" in on_cec(late(population_size=25))[1][0]

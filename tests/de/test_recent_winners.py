@@ -6,18 +6,18 @@ import numpy as np
 import pytest
 from experiments import write_config
 from scipy import stats
-from searches import UNLIKELY, Recorder, run, search_on, sphere, stream, uniform_points
+from searches import PART_HOOKS, UNLIKELY, Recorder, run, search_on, sphere, stream, uniform_points
 from threadpoolctl import threadpool_limits
 
 import ibeta_bench
-from ibeta_bench.de import JSO, LSHADE, LSHADESPACMA, LSRTDE, NLSHADELBC, LSHADEcnEpSin, lsrtde_steps
-from ibeta_bench.de.base import PART_HOOKS
+from ibeta_bench.de import JSO, LSHADE, LSHADESPACMA, LSRTDE, NLSHADELBC, LSHADEcnEpSin
+from ibeta_bench.de.kernels import lsrtde as lsrtde_kernels
 from ibeta_bench.de.success_history import TERMINAL, SuccessfulTrials
 from ibeta_bench.obl import IBetaCOBL, NoOpposition
-from ibeta_bench.plugins.slips import likely_slips
+from ibeta_bench.plugins.class_warnings import class_warnings
 from ibeta_bench.search.evaluator import Evaluator
 from ibeta_bench.search.loop import Loop
-from ibeta_bench.search.variant import is_patched
+from ibeta_bench.search.steps import changed_steps
 
 WINNERS = [LSRTDE, NLSHADELBC, LSHADESPACMA, LSHADEcnEpSin]
 MATLAB = WINNERS[2:]
@@ -33,10 +33,11 @@ def started(de, x, **options):
     return search
 
 
-def on_cec(variant, compiled=True):
+def on_cec(variant, compiled=True, warning=""):
     problem, box = ibeta_bench.problem("cec2022", 4, 10), (np.full(10, -100.0), np.full(10, 100.0))
     evaluator = Evaluator.of(problem, 9001) if compiled else Evaluator(problem, 10, 9001)
-    assert not Loop(variant, IBetaCOBL(jump_rate=0.2), *box, evaluator, np.random.SeedSequence(0)).run()
+    warnings = Loop(variant, IBetaCOBL(jump_rate=0.2), *box, evaluator, np.random.SeedSequence(0)).run()
+    assert [warning in each for each in warnings] == ([True] if warning else [])
     return evaluator.trace.tobytes() + evaluator.best_point.tobytes()
 
 
@@ -46,7 +47,7 @@ def in_both_ways(variant, size, opposition, function):
     for evaluator in (Evaluator.of(problem, 6001), Evaluator(problem, 2, 6001)):
         loop = Loop(de := variant(population_size=size), opposition(), *box, evaluator, np.random.SeedSequence(0))
         loop.run()
-        assert de._is_plain(variant)
+        assert de._may_batch_generations
         yield de, evaluator, loop.population
 
 
@@ -120,7 +121,7 @@ def test_extreme_boxes_and_infinite_values(variant, width):
 @pytest.mark.parametrize("size", [4, 9, 70, 500])
 def test_lsrtdes_batches_equal_single_trials(size, monkeypatch):
     compiled, batched = on_cec(LSRTDE(population_size=size)), on_cec(LSRTDE(population_size=size), compiled=False)
-    monkeypatch.setattr(lsrtde_steps, "batch_end", lambda table, size, first, write: first + 1)
+    monkeypatch.setattr(lsrtde_kernels, "batch_end", lambda table, size, first, write: first + 1)
     assert compiled == batched == on_cec(LSRTDE(population_size=size), compiled=False)
 
 
@@ -154,29 +155,28 @@ def test_a_replaced_method_sees_every_generation(base, on_the_class, monkeypatch
         return sizes[-1]
 
     monkeypatch.setattr(base if on_the_class else de, "planned_size", spy)
-    on_cec(de)
+    on_cec(de, warning="assigned to the built-in class" if on_the_class else "")
     assert {*map(round, sizes)} >= {*range(5, 45)}
 
 
 @pytest.mark.parametrize("base", [LSRTDE, NLSHADELBC, LSHADE, JSO])
 @pytest.mark.parametrize("wrap", [lambda plan: lambda _, progress: plan(progress), staticmethod])
 def test_no_kernel_skips_a_plan_that_is_assigned_to_a_built_in_class(base, wrap, monkeypatch):
-    assert not is_patched(base)
+    assert not changed_steps(base())
     usual = on_cec(base(population_size=50))
     monkeypatch.setattr(base, "planned_size", wrap(lambda progress: 4 + 46 * (1 - progress) ** 3))
-    assert usual != on_cec(base(population_size=50)) == on_cec(base(population_size=50), compiled=False)
+    compiled, plain = (on_cec(base(population_size=50), each, "assigned to the built-in") for each in (True, False))
+    assert usual != compiled == plain
 
 
-def test_a_generation_of_lsrtde_against_the_plain_rules(monkeypatch):
-    tables, learn = [], lsrtde_steps.learn
-    monkeypatch.setattr(lsrtde_steps, "learn", lambda *args: (tables.append(args[1][2].copy()), learn(*args))[1])
+def test_a_generation_of_lsrtde_against_the_plain_rules():
     search = started(de := LSRTDE(), uniform_points(40, 6), objective=(objective := Recorder()))
     front, write, top = search.population.x.copy(), 0, search.population.x.copy()
     for generation in range(4):
         objective.batches.clear()
         de.generation(search)
         won = []
-        for u, f, (c, a, b, d) in zip(objective.points, de.drawn_f, tables[-1][:4].T, strict=True):
+        for u, f, (c, a, b, d) in zip(objective.points, de.drawn_f, de.drawn_donors.T % len(de.drawn_f), strict=True):
             v, taken = front[c] + f * (top[a] - front[c]) + f * (front[b] - top[d]), u != front[c]
             np.testing.assert_allclose(u[taken], v[taken], atol=1e-15)
             if (u**2).sum() <= (front[c] ** 2).sum():
@@ -196,11 +196,12 @@ def test_a_generation_of_lsrtde_against_the_plain_rules(monkeypatch):
 
 def test_lsrtdes_first_draws_at_30_dimensions():
     f, cr = (de := LSRTDE()).f_and_cr(started(de, uniform_points(6000, 1)))
-    lsrtde_steps.draw_slots(np.arange(600.0)[::-1].copy(), 600, 0.5, stream(), table := np.empty((6, 600), int))
+    table = np.empty((4, 600), int)
+    lsrtde_kernels.draw_donors(np.arange(600.0)[::-1].copy(), 600, 0.5, stream(), np.empty((2, 600), int), table)
     weights = np.exp(-3 * np.arange(600) / 600).reshape(6, 100).sum(axis=1)
     assert stats.kstest(f, stats.norm(0.6467, 0.02).cdf).pvalue > UNLIKELY
     assert stats.kstest(1 - cr[cr < 1], "halfnorm", (0, 0.05)).pvalue > UNLIKELY
-    assert set(table[1]) == set(range(12))
+    assert set(table[1]) == set(range(600, 612))
     assert stats.chisquare(np.bincount((599 - table[2]) // 100), 600 * weights / weights.sum()).pvalue > UNLIKELY
 
 
@@ -318,7 +319,7 @@ def test_cnepsin_turns_to_the_rule_that_it_has_not_used():
 def test_cnepsin_crosses_along_the_axes_of_the_best_half():
     x = uniform_points(40, 3) * [1, 3, 9] @ stats.ortho_group.rvs(3, random_state=1)
     search = started(de := LSHADEcnEpSin(), x)
-    de._in_eigenbasis, de.drawn_cr = True, np.zeros(40)
+    de._in_eigenbasis, de.drawn_f, de.drawn_cr = True, np.ones(40), np.zeros(40)
     near = x[np.linalg.norm(x - x[sphere(x).argmin()], axis=1).argsort()[:20]]
     moves = (de.cross_over(search, x + 1) - x) @ np.linalg.eigh(np.cov(near.T))[1]
     assert (abs(moves) > 1e-9).sum(axis=1).tolist() == [1] * 40
@@ -336,9 +337,9 @@ def test_every_table_says_that_cnepsin_stays_in_the_box(cli, name):
 
 
 @pytest.mark.parametrize("base", [LSRTDE, NLSHADELBC])
-def test_a_hook_that_it_lacks_gets_a_warning_though_it_calls_super(base):
+def test_an_unmarked_hook_that_is_not_called_gets_a_warning_though_it_calls_super(base):
     class Mine(base):
         def choose_donors(self, search):
             return super().choose_donors(search)
 
-    assert f"which {base.__name__} never calls" in next(likely_slips(Mine))
+    assert f"{base.__name__} never calls" in class_warnings(Mine)[0]

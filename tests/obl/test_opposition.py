@@ -131,7 +131,7 @@ def test_eobl_calls_limits_without_points_and_the_inherited_one_spans_the_elite(
 
     class Watching(EOBL):
         def limits(self, search):
-            seen.append((self._elite, super().limits(search), super().limits(search, x[:2])))
+            seen.append((self._elite_of_this_jump, super().limits(search), super().limits(search, x[:2])))
             return super().limits(search)
 
     obl = Watching()
@@ -140,7 +140,7 @@ def test_eobl_calls_limits_without_points_and_the_inherited_one_spans_the_elite(
     np.testing.assert_array_equal(shown, elite)
     np.testing.assert_array_equal(by_default, [elite.min(axis=0), elite.max(axis=0)])
     np.testing.assert_array_equal(of_given_points, [x[:2].min(axis=0), x[:2].max(axis=0)])
-    assert obl._elite is None
+    assert obl._elite_of_this_jump is None
     np.testing.assert_array_equal(obl.limits(search_on(x)), [x.min(axis=0), x.max(axis=0)])
 
 
@@ -152,7 +152,7 @@ def test_a_subclass_of_eobl_leaves_no_state_for_jump_to_refuse():
 
 def test_another_obl_may_have_an_elite_of_its_own():
     obl = PlainOBL()
-    obl._elite = 5
+    obl._elite_of_this_jump = 5
     assert points_of_a_jump(obl) == points_of_a_jump(PlainOBL())
 
 

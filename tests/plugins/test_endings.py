@@ -9,7 +9,7 @@ import yaml
 from experiments import ROOT, command, stored_runs, write_config
 
 import ibeta_bench
-from ibeta_bench.search import users_code
+from ibeta_bench.search.guards import users_code
 
 HEAD = """\
 import queue, random, signal, threading

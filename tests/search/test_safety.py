@@ -7,11 +7,10 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from searches import Recorder, run, search_on, sphere, uniform_points
+from searches import PART_HOOKS, Recorder, run, search_on, sphere, uniform_points
 
 import ibeta_bench
 from ibeta_bench import DE, OBL, de, minimize, obl, operators
-from ibeta_bench.de.base import PART_HOOKS
 from ibeta_bench.de.success_history import SuccessfulTrials
 from ibeta_bench.errors import PluginError
 from ibeta_bench.obl import NoOpposition

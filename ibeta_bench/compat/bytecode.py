@@ -1,0 +1,212 @@
+"""What the methods of a user's class do with attributes, as their bytecode shows.
+
+The source of a class is not always at hand, for example in a notebook.
+"""
+
+import dis
+import inspect
+from collections.abc import Iterator
+from enum import Enum, auto
+from types import CodeType, FunctionType
+from typing import Any, NamedTuple
+
+from ibeta_bench.search.variant import Variant, built_in_parent, is_ours, once_for_each_class, users_classes
+
+_READS = ("LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR")
+_BY_NAME = {"getattr", "methodcaller", "attrgetter", "__getattribute__"}
+_NOT_FOUND = object()
+
+
+class Receiver(Enum):
+    """The object whose attribute is used."""
+
+    SELF = auto()
+    PARENT = auto()
+    """`super()`, or a base class by its name."""
+    OTHER = auto()
+    """A module, or an object that is known not to be the variant."""
+    UNKNOWN = auto()
+
+
+class Use(NamedTuple):
+    """One use of an attribute."""
+
+    name: str
+    receiver: Receiver
+    is_store: bool
+
+
+def functions_in(member: Any, seen: frozenset[int] = frozenset()) -> list[FunctionType]:
+    """Return the Python functions behind a method or a property, also those that a decorator has wrapped."""
+    if id(member) in seen:
+        return []
+    if isinstance(member, property):
+        inner = [member.fget, member.fset]
+    elif isinstance(member, staticmethod | classmethod):
+        inner = [member.__func__]
+    elif inspect.isfunction(member):
+        inner = [vars(member).get("__wrapped__"), *_closure(member).values()]
+    else:
+        return []
+    own = [member] if inspect.isfunction(member) else []
+    return own + [function for each in inner for function in functions_in(each, seen | {id(member)})]
+
+
+def _closure(function: FunctionType) -> dict[str, Any]:
+    values = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        try:
+            values[name] = cell.cell_contents
+        except ValueError:
+            continue
+    return values
+
+
+def _code_objects(code: CodeType) -> Iterator[CodeType]:
+    """Yield the code of a function, and of the functions and comprehensions inside it."""
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _code_objects(constant)
+
+
+def names_in(member: Any) -> set[str]:
+    """Return all the attributes and globals that a method refers to."""
+    codes = (code for function in functions_in(member) for code in _code_objects(function.__code__))
+    return {name for code in codes for name in code.co_names}
+
+
+def _texts_in(member: Any) -> set[str]:
+    codes = (code for function in functions_in(member) for code in _code_objects(function.__code__))
+    constants = [constant for code in codes for constant in code.co_consts]
+    nested = [item for constant in constants if isinstance(constant, tuple | frozenset) for item in constant]
+    return {constant for constant in constants + nested if isinstance(constant, str)}
+
+
+def _receiver_for(value: Any, variant: type[Variant]) -> Receiver:
+    if value is _NOT_FOUND:
+        return Receiver.UNKNOWN
+    is_base = inspect.isclass(value) and (value in variant.__mro__ or issubclass(value, Variant))
+    return Receiver.PARENT if is_base else Receiver.OTHER
+
+
+def _uses_in_code(code: CodeType, function: FunctionType, self_name: str, variant: type[Variant]) -> Iterator[Use]:
+    """Follow the instructions, and keep track of what the last one has loaded."""
+    scope = function.__globals__ | _closure(function)
+    receiver = Receiver.UNKNOWN
+    value = _NOT_FOUND
+    for instruction in dis.get_instructions(code):
+        operation = instruction.opname
+        # Newer Pythons load two variables with one instruction.
+        name = instruction.argval[-1] if "FAST" in operation and isinstance(instruction.argval, tuple) else None
+        name = name or instruction.argval
+        if operation == "EXTENDED_ARG":
+            continue
+        if operation in _READS or operation == "STORE_ATTR":
+            yield Use(name, Receiver.PARENT if operation == "LOAD_SUPER_ATTR" else receiver, operation == "STORE_ATTR")
+            value = getattr(value, name, _NOT_FOUND) if inspect.ismodule(value) else None
+            receiver = _receiver_for(value, variant)
+        elif ("LOAD_FAST" in operation or operation == "LOAD_DEREF") and name == self_name:
+            value = _NOT_FOUND
+            receiver = Receiver.SELF
+        elif operation in ("LOAD_GLOBAL", "LOAD_DEREF"):
+            value = scope.get(name, _NOT_FOUND)
+            receiver = _receiver_for(value, variant)
+        else:
+            value = _NOT_FOUND
+            is_super = operation == "CALL" and "super" in code.co_names
+            receiver = Receiver.PARENT if is_super else Receiver.UNKNOWN
+
+
+class ClassCode:
+    """The code of a user's class: its methods, and the functions of the user's that those call."""
+
+    def __init__(self, variant: type[Variant]) -> None:
+        self.variant = variant
+        self.parent = built_in_parent(variant)
+        self.members = [(name, member) for owner in users_classes(variant) for name, member in vars(owner).items()]
+        self.defined = {name for name, _ in self.members}
+        self.names = {name for _, member in self.members for name in names_in(member)}
+        """All the attributes and globals that the methods refer to."""
+        self.outside_uses = [use for function in self._outside_functions() for use in self.uses_in(function)]
+        """The uses in functions that are no methods. There, the variant may have any name."""
+
+    def uses_in(self, member: Any) -> list[Use]:
+        """Return the uses of attributes in one method."""
+        uses: list[Use] = []
+        for function in functions_in(member):
+            arguments = function.__code__.co_varnames[: function.__code__.co_argcount]
+            self_name = arguments[0] if arguments and not isinstance(member, staticmethod) else ""
+            for code in _code_objects(function.__code__):
+                uses += _uses_in_code(code, function, self_name, self.variant)
+        return uses
+
+    def _outside_functions(self) -> list[FunctionType]:
+        found: list[FunctionType] = []
+        waiting = [function for _, member in self.members for function in functions_in(member)]
+        while waiting:
+            function = waiting.pop()
+            for name in names_in(function):
+                called = function.__globals__.get(name)
+                if inspect.isfunction(called) and called.__globals__ is function.__globals__ and called not in found:
+                    found.append(called)
+                    waiting.append(called)
+        return found
+
+    def _used_on_self(self, is_store: bool, except_in: str = "") -> set[str]:
+        inside = [use for name, member in self.members if name != except_in for use in self.uses_in(member)]
+        uses = [use for use in inside if use.receiver is Receiver.SELF]
+        uses += [use for use in self.outside_uses if use.receiver in (Receiver.SELF, Receiver.UNKNOWN)]
+        return {use.name for use in uses if use.is_store == is_store}
+
+    def stores(self, name: str) -> bool:
+        """Return whether the code assigns this attribute of the variant."""
+        return name in self._used_on_self(is_store=True)
+
+    def reads(self, name: str) -> bool:
+        """Return whether the code reads or calls this attribute of the variant, outside a method of that name."""
+        return name in self._used_on_self(is_store=False, except_in=name) or name in self.names_as_text()
+
+    def texts(self) -> set[str]:
+        """Return the texts in the class's attributes and methods, without its label."""
+        members = [member for name, member in self.members if name != "label" and not name.startswith("__")]
+        items = [item for member in members if isinstance(member, tuple | list) for item in member]
+        in_methods = {text for _, member in self.members for text in _texts_in(member)}
+        return {each for each in members + items if isinstance(each, str)} | in_methods
+
+    def names_as_text(self) -> set[str]:
+        """Return the texts by which the code may look up an attribute, if it does such a thing at all."""
+        return self.texts() if self.looks_up_by_name else set()
+
+    @property
+    def looks_up_by_name(self) -> bool:
+        """Whether a method uses `getattr` or its like."""
+        return not self.names.isdisjoint(_BY_NAME)
+
+    def calls_parents(self, name: str, method: Any) -> bool:
+        """Return whether a user's method calls the method of the same name that it overrides."""
+        receivers = {use.receiver for use in self.uses_in(method) if use.name == name}
+        # `parent = super()` and `getattr(super(), name)` hide the receiver.
+        may_hide = "super" in names_in(method) and Receiver.UNKNOWN in receivers
+        return Receiver.PARENT in receivers or may_hide or not names_in(method).isdisjoint(_BY_NAME)
+
+    def overriding(self, name: str) -> list[Any]:
+        """Return what the user's classes define under this name before the first of our classes does."""
+        found = []
+        for owner in self.variant.__mro__[:-1]:
+            if name in vars(owner):
+                if is_ours(owner):
+                    break
+                found.append(vars(owner)[name])
+        return found
+
+    def reaches_ours(self, name: str) -> bool:
+        """Return whether a call of this method gets through to the built-in one."""
+        methods = [member for member in self.overriding(name) if inspect.isroutine(member)]
+        return all(self.calls_parents(name, method) for method in methods)
+
+
+@once_for_each_class
+def code_of(variant: type[Variant]) -> ClassCode:
+    """Return the code of a user's class."""
+    return ClassCode(variant)

@@ -1,0 +1,65 @@
+"""Fw, the weights of the step from each target to its pbest."""
+
+from typing import Any
+
+import numpy as np
+
+from ibeta_bench.arrays import Vector
+from ibeta_bench.search.state import Search
+
+_TOO_LATE = (
+    "changes drawn_fw when the mutation cannot use it, so the change is lost. "
+    "Change it in f_and_cr, or in trials or mutate before they call super()"
+)
+
+
+class PbestWeights:
+    """Fw is `factor` times F, and follows every change to F, until a hook changes the weights themselves."""
+
+    def __init__(self) -> None:
+        self.factor = 1.0
+        self._forget()
+
+    def _forget(self) -> None:
+        self._shown: Any = None
+        self._as_computed: bytes | None = None
+        self._as_used: bytes | None = None
+
+    def _fingerprint(self) -> bytes:
+        return np.asarray(self._shown).tobytes()
+
+    @property
+    def were_changed(self) -> bool:
+        """Whether a hook has assigned the weights or written to them in this generation."""
+        return self._shown is not None and self._fingerprint() != self._as_computed
+
+    def show(self, f: Vector) -> Vector:
+        """Return the weights for these F. It is the same array each time, so that an edit of it is not lost."""
+        if not self.were_changed:
+            computed = self.factor * np.asarray(f, np.float64)
+            if self._shown is not None and self._shown.shape == computed.shape:
+                self._shown[:] = computed
+            else:
+                self._shown = computed
+            self._as_computed = computed.tobytes()
+        return self._shown
+
+    def assign(self, weights: Any) -> None:
+        """Use these weights for the rest of the generation."""
+        self._shown = weights
+        self._as_computed = None
+
+    def note_use(self) -> None:
+        """Remember the weights that the mutation is given."""
+        self._as_used = self._fingerprint() if self._shown is not None else b""
+
+    def note_end_of_building(self) -> None:
+        """Count the weights as used now, if a subclass has made the mutants without our `mutate`."""
+        if self._as_used is None:
+            self.note_use()
+
+    def begin_generation(self, search: Search) -> None:
+        """Let the weights follow F again, and report a change that came after their use."""
+        if self.were_changed and self._fingerprint() != self._as_used:
+            search.warn(_TOO_LATE)
+        self._forget()
