@@ -16,6 +16,11 @@ Stream: TypeAlias = Annotated[NDArray[np.uint64], "uint64", 1]
 _FLOAT = np.dtype(np.float64)
 
 
+def is_plain_matrix(points: Any) -> bool:
+    """Return whether a kernel takes this as a `Matrix`."""
+    return type(points) is np.ndarray and points.ndim == 2 and points.dtype is _FLOAT and points.flags.carray
+
+
 def plain_floats(numbers: Any) -> NDArray[np.float64]:
     """As a kernel takes them: contiguous, aligned and writable. They are copied only if need be."""
     if type(numbers) is np.ndarray and numbers.dtype is _FLOAT and numbers.flags.carray and numbers.ndim:

@@ -7,7 +7,6 @@ import numpy as np
 from ibeta_bench.arrays import Matrix, Vector
 from ibeta_bench.de.parts.assigned import checked_share
 from ibeta_bench.de.parts.jade import ELITE_SHARE, LEARNING_RATE, JadePart
-from ibeta_bench.search.guards.points import settle_draws
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.variant import Share, about
@@ -37,8 +36,7 @@ class JADE(DE):
         """Draw F and CR, then build, evaluate and select the trials."""
         search.unseal_draws(self)
         f, cr = self.f_and_cr(search)
-        self.drawn_f = search.per_member(f)
-        self.drawn_cr = search.per_member(cr)
+        search.set_draws(self, search.per_member(f), search.per_member(cr))
         trials = search.points_from(self._hooks.trials)
         search.log_f_and_cr(self.drawn_f, self.drawn_cr)
         values = search.evaluate(trials)
@@ -54,14 +52,14 @@ class JADE(DE):
         self._part.p = checked_share("p", self.p)
         trials = np.empty(search.population.x.shape)
         everyone = np.arange(len(trials))
-        settle_draws(self, len(trials))
+        search.settle_draws(self)
         self._part.build(search, everyone, self.drawn_f, self.drawn_cr, trials)
         return trials
 
     def _select_survivors(self, search: Search, trials: Matrix, values: Vector) -> None:
         """Replace each member whose trial is strictly better, and update the archive and the means."""
         self._part.c = checked_share("c", self.c)
-        settle_draws(self, len(values))
+        search.settle_draws(self)
         search.seal(self, "drawn_f", "drawn_cr")
         self._part.drawn = (self.drawn_f, self.drawn_cr)
         everyone = np.arange(len(search.population))

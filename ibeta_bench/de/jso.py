@@ -57,6 +57,7 @@ class JSO(Shrinking):
     first_cell = (0.3, 0.8)
     _stages = SCHEDULE
     _memory_rule = _new_cell
+    _has_equal_elites = Unchanged("elite_sizes")
     _may_batch_generations = Unchanged(*BETWEEN_GENERATIONS)
 
     p: Annotated[Share, about("the elite's share at the start; it falls to half"), Added(0.25)] = 0.25

@@ -29,6 +29,7 @@ class LSHADE(Shrinking):
 
     label = "L-SHADE"
     _memory_rule = _new_cell
+    _has_equal_elites = Unchanged("elite_sizes")
     _may_batch_generations = Unchanged(*BETWEEN_GENERATIONS)
 
     archive_rate: ArchiveRate = 1.4

@@ -15,7 +15,6 @@ from ibeta_bench.operators.adaptation import draw_f_and_cr, lehmer_mean
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import pbest_mutants
 from ibeta_bench.operators.sizes import FINAL_SIZE
-from ibeta_bench.search.guards.points import settle_draws
 from ibeta_bench.search.state import Search
 from ibeta_bench.search.steps import Unchanged
 
@@ -110,7 +109,7 @@ class LSHADEcnEpSin(MatlabLSHADE):
 
     def _cross_in_eigenbasis(self, search: Search, targets: Matrix, mutants: Matrix, out: Matrix) -> None:
         x = search.population.x
-        settle_draws(self, len(x))
+        search.settle_draws(self)
         axes = principal_axes(x, x[search.population.f.argmin()])
         cross_along(axes, targets, mutants, self.drawn_cr, search.stream, self._mask, out)
 

@@ -14,7 +14,7 @@ from ibeta_bench.de.parts.size_plan import FirstSize, SizePlan
 from ibeta_bench.de.success_history import MemorySize
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.sizes import FINAL_SIZE, rounded_down
-from ibeta_bench.search.guards.points import one_each, settle_draws
+from ibeta_bench.search.guards.points import one_each
 from ibeta_bench.search.population import Population
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import CompiledEvaluation, Search
@@ -76,6 +76,7 @@ class LSRTDE(DE):
     # Each of these allows one kernel to do the work of the listed steps. It gives the same run to the last bit.
     _may_build_at_once = Unchanged(*_BUILDING)
     _may_batch_generations = Unchanged("generation", "f_and_cr", "choose_donors", *_RESIZING)
+    _has_usual_donors = Unchanged("choose_donors")
     _has_usual_next_size = Unchanged("next_size")
 
     def usual_size(self, dimension: int) -> int:
@@ -117,16 +118,18 @@ class LSRTDE(DE):
         search.unseal_draws(self)
         self._historical_memory.drawn_cells = None
         f, cr = self.f_and_cr(search)
-        self.drawn_f = search.per_member(f)
-        self.drawn_cr = search.per_member(cr)
+        search.set_draws(self, search.per_member(f), search.per_member(cr))
         size = len(self.drawn_f)
         search.check_population(size)
-        donors = self._hooks.choose_donors(search)
-        search.check_population(size)
-        settle_draws(self, size)
+        if self._has_usual_donors:
+            donors = self._hooks.choose_donors(search)
+        else:
+            donors = self._hooks.choose_donors(search).copy()
+            search.check_population(size)
+            search.settle_draws(self)
         search.log_f_and_cr(self.drawn_f, self.drawn_cr)
         self._ring_slot %= size
-        self._current_trials = kernels.new_trials(donors.copy(), self.drawn_f, self.drawn_cr, search.dimension)
+        self._current_trials = kernels.new_trials(donors, self.drawn_f, self.drawn_cr, search.dimension)
         return self._current_trials
 
     def f_and_cr(self, search: Search) -> tuple[Vector, Vector]:
@@ -189,8 +192,8 @@ class LSRTDE(DE):
 
     def _build_batch(self, search: Search, trials: kernels.Trials, rows: slice) -> None:
         members_before = search.members_now()
-        targets, pbest, r1, r2 = building.points_at(trials.donors[:, rows], search.population.x, self._top_members.x)
-        settle_draws(self, len(trials.f))
+        targets, pbest, r1, r2 = building.points_at(trials.donors, search.population.x, self._top_members.x, rows)
+        search.settle_draws(self)
         f = self.drawn_f
         cr = self.drawn_cr
         batch = Batch(rows, targets, f[rows], cr[rows])
@@ -344,13 +347,16 @@ class LSRTDE(DE):
         size = len(front.f)
         may_go_on = self._may_batch_generations and not self._size_plan.has_restarted
         last_start = evaluation.last_start(1.0 if may_go_on else 0.0, size)
-        # A user's code may have put any kind of array into the memory.
-        generations = kernels.generations if search.is_guarded else without_type_check(kernels.generations)
+        cells = memory.table()
+        if cells.ndim != 1:
+            raise PluginMisuse("has a memory that is not of shape (H,)")
         with evaluation.gate:
-            evaluator.spent, self._ring_slot, self.success_rate, memory.pointer, last_size = generations(
+            evaluator.spent, self._ring_slot, self.success_rate, memory.pointer, last_size = without_type_check(
+                kernels.generations
+            )(
                 kernels.Populations(front.x, front.f, top.x, top.f),
                 trials,
-                memory.table(),
+                cells,
                 kernels.Counters(evaluator.spent, self._ring_slot, float(self.success_rate), int(memory.pointer)),
                 kernels.Plan(evaluation.low, evaluation.high, last_start, evaluator.budget, int(self.first_size)),
                 search.stream,

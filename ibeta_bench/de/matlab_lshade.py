@@ -11,6 +11,7 @@ from ibeta_bench.operators.adaptation import draw_cells, draw_f_and_cr, lehmer_m
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.pbest import equal_elites
 from ibeta_bench.search.state import Search
+from ibeta_bench.search.steps import Unchanged
 from ibeta_bench.search.variant import Share, about
 
 
@@ -22,6 +23,7 @@ class MatlabLSHADE(Shrinking):
 
     first_cell = (0.5, 0.5, 0.5)
     _idle_hooks = ("learn",)
+    _has_equal_elites = Unchanged("elite_sizes")
     _drawn_thirds: Vector
 
     archive_rate: ArchiveRate = 1.4

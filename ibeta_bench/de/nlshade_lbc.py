@@ -9,7 +9,6 @@ from ibeta_bench.compiled.jit import without_type_check
 from ibeta_bench.de.kernels import nlshade_lbc as kernels
 from ibeta_bench.de.shrinking import BETWEEN_GENERATIONS, Shrinking
 from ibeta_bench.de.success_history import GENERATION, MemorySize, SuccessfulTrials
-from ibeta_bench.search.guards.points import settle_draws
 from ibeta_bench.search.population import replace_winners
 from ibeta_bench.search.state import CompiledEvaluation, Search
 from ibeta_bench.search.steps import Unchanged
@@ -83,7 +82,7 @@ class NLSHADELBC(Shrinking):
         if cell is None:
             cell = int(search.rng.integers(len(cells)))
         self._cell_of_redraws = None
-        settle_draws(self, len(x))
+        search.settle_draws(self)
         trials = x.copy()
         kernels.build_trials(
             x,

@@ -13,17 +13,8 @@ from ibeta_bench.search.state import Search
 from ibeta_bench.search.steps import Unchanged
 from ibeta_bench.search.views import View
 
-BETWEEN_GENERATIONS = (
-    "shrink",
-    "next_size",
-    "planned_size",
-    "_rounded_size",
-    "cut_population",
-    "after_cut",
-    "cut_archive",
-    "elite_sizes",
-    "_elites",
-)
+_RESIZING = ("shrink", "next_size", "planned_size", "_rounded_size", "cut_population")
+BETWEEN_GENERATIONS = (*_RESIZING, "after_cut", "cut_archive", "elite_sizes", "_elites")
 _NOBODY: Indices = np.empty(0, np.int64)
 
 
@@ -38,6 +29,7 @@ class Shrinking(SuccessHistory):
 
     _hook_names: ClassVar[tuple[str, ...]] = (*SuccessHistory._hook_names, "next_size")
     _may_compile_generation = Unchanged(*GENERATION)
+    _has_usual_plan = Unchanged(*_RESIZING)
     _has_usual_next_size = Unchanged("next_size")
     _has_usual_archive = Unchanged("update_archive")
     _may_batch_generations: ClassVar[bool | Unchanged] = False
@@ -67,6 +59,8 @@ class Shrinking(SuccessHistory):
         self._shrink_population_and_archive(search)
 
     def _shrink_population_and_archive(self, search: Search) -> None:
+        if self._has_usual_plan and self._size_plan.stays_at(len(search.population.f), search.progress):
+            return
         capacity_before = self._external_archive.capacity
         self.shrink(search)
         if self._external_archive.capacity != capacity_before and not self._has_usual_archive:

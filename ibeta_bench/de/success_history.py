@@ -19,8 +19,7 @@ from ibeta_bench.de.parts.archive import Archive
 from ibeta_bench.de.parts.memory import Memory
 from ibeta_bench.de.parts.pbest_weights import PbestWeights
 from ibeta_bench.operators.crossover import binomial_trials
-from ibeta_bench.operators.pbest import pbest_trials
-from ibeta_bench.search.guards.points import settle_draws
+from ibeta_bench.operators.pbest import pbest_trials, shared_equal_elites
 from ibeta_bench.search.population import replace_winners
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.state import CompiledEvaluation, Search
@@ -45,9 +44,10 @@ MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
 
 DRAWING = ("draw_settings", "f_and_cr")
-BUILDING = ("choose_donors", "drawn_fw", "mutate", "cross_over", "handle_bounds")
+CHOOSING = ("choose_donors", "draw_donors")
+BUILDING = ("drawn_fw", "mutate", "cross_over", "handle_bounds")
 SELECTING = ("choose_winners", "update_archive", "update_memory", "learn")
-GENERATION = ("generation", *DRAWING, "trials", "draw_donors", *BUILDING, "_select_survivors", *SELECTING)
+GENERATION = ("generation", *DRAWING, "trials", *CHOOSING, *BUILDING, "_select_survivors", *SELECTING)
 
 
 class SuccessHistory(DE):
@@ -93,8 +93,12 @@ class SuccessHistory(DE):
 
     # Each of these allows one kernel to do the work of the listed steps. It gives the same run to the last bit.
     _may_compile_generation = Unchanged(*GENERATION)
-    _may_trust_draws = Unchanged(*DRAWING)
+    _may_draw_at_once = Unchanged(*DRAWING)
     _may_build_at_once = Unchanged(*BUILDING)
+    _has_equal_elites: ClassVar[bool | Unchanged] = False
+    """A variant whose `elite_sizes` is `equal_elites(self.p, N)` sets this to `Unchanged("elite_sizes")`."""
+    _has_usual_donors = Unchanged("choose_donors")
+    _has_usual_fw = Unchanged("drawn_fw")
     _may_select_at_once = Unchanged(*SELECTING)
 
     def start(self, search: Search) -> None:
@@ -102,6 +106,7 @@ class SuccessHistory(DE):
         self._external_archive = Archive(self.archive_capacity(len(search.population)), search.dimension)
         self._historical_memory = Memory(self.new_memory())
         self._pbest_weights = PbestWeights()
+        self._ranking_scratch = np.empty((2, 0), np.int64)
         self._mask = new_masks(1, search.dimension)[0]
         search.seal(self, "memory_size", "first_cell")
 
@@ -134,9 +139,15 @@ class SuccessHistory(DE):
         search.unseal_draws(self)
         self._pbest_weights.begin_generation(search)
         self._historical_memory.drawn_cells = None
-        f, cr, fw_factor = self.draw_settings(search)
-        self.drawn_f = f if self._may_trust_draws else search.per_member(f)
-        self.drawn_cr = cr if self._may_trust_draws else search.per_member(cr)
+        if self._may_draw_at_once:
+            stage = self._stage(search)
+            f, cr = self._historical_memory.draw_f_and_cr(len(search.population.f), stage, search.stream)
+            fw_factor = stage.fw_factor
+        else:
+            f, cr, fw_factor = self.draw_settings(search)
+            f = search.per_member(f)
+            cr = search.per_member(cr)
+        search.set_draws(self, f, cr)
         self._pbest_weights.factor = fw_factor
 
     def draw_settings(self, search: Search) -> tuple[Vector, Vector, float]:
@@ -149,9 +160,7 @@ class SuccessHistory(DE):
 
         F is Cauchy(M_F, 0.1), drawn again until it is positive. CR is normal(M_CR, 0.1), or 0 if M_CR is terminal.
         """
-        stage = self._stage(search)
-        size = len(search.population.f)
-        return self._historical_memory.draw_f_and_cr(size, stage.cr_min, stage.f_max, search.stream)
+        return self._historical_memory.draw_f_and_cr(len(search.population.f), self._stage(search), search.stream)
 
     def _stage(self, search: Search) -> Stage:
         """Return the rules that hold now."""
@@ -174,9 +183,12 @@ class SuccessHistory(DE):
 
     def trials(self, search: Search) -> Matrix:
         """Return the trials, of shape (N, D), inside the box and not yet evaluated. Row i competes with member i."""
-        if self._may_build_at_once and not self._pbest_weights.were_changed:
+        if self._may_build_at_once:
             return self._build_trials_at_once(search)
         self.drawn_donors = self._hooks.choose_donors(search)
+        return self._build_trials_in_steps(search)
+
+    def _build_trials_in_steps(self, search: Search) -> Matrix:
         search.seal(self, "drawn_donors")
         pbest, r1, r2 = building.points_at(self.drawn_donors, search.population.x, self._external_archive.rows())
         mutants = self._hooks.mutate(search, pbest, r1, r2)
@@ -201,14 +213,17 @@ class SuccessHistory(DE):
         elites = self._elites(search)
         archived = len(self._external_archive.rows())
         by_rank = self._draws_donors_by_rank
-        scratch = np.empty((2, len(values)), np.int64)
-        kernels.draw_donors(values, elites, by_rank, avoid_self, archived, search.stream, scratch, out)
+        if self._ranking_scratch.shape[1] != len(values):
+            self._ranking_scratch = np.empty((2, len(values)), np.int64)
+        kernels.draw_donors(values, elites, by_rank, avoid_self, archived, search.stream, self._ranking_scratch, out)
 
     def elite_sizes(self, search: Search) -> Indices:
         """Return for each target how many of the best members its pbest is drawn from."""
         raise NotImplementedError
 
     def _elites(self, search: Search) -> Indices:
+        if self._has_equal_elites:
+            return shared_equal_elites(float(self.p), len(search.population.f))  # type: ignore[attr-defined]
         return np.ascontiguousarray(self.elite_sizes(search), np.int64)
 
     def _donor_ends(self, search: Search) -> tuple[int, ...]:
@@ -219,15 +234,18 @@ class SuccessHistory(DE):
     def mutate(self, search: Search, pbest: Matrix, r1: Matrix, r2: Matrix) -> Matrix:
         """Return the mutants x + Fw (pbest − x) + F (r1 − r2). The donors and the mutants have shape (N, D)."""
         x = search.population.x
-        settle_draws(self, len(x))
-        fw = search.per_member(self.drawn_fw, "self.drawn_fw")
+        search.settle_draws(self)
+        if self._has_usual_fw and not self._pbest_weights.were_changed:
+            fw = self._pbest_weights.factor * self.drawn_f
+        else:
+            fw = search.per_member(self.drawn_fw, "self.drawn_fw")
         self._pbest_weights.note_use()
         return building.pbest_mutants(x, pbest, r1, r2, fw, self.drawn_f)
 
     def cross_over(self, search: Search, mutants: Matrix, targets: Matrix | None = None) -> Matrix:
         """Return the trials of binomial crossover between the mutants and the targets, by default the members."""
         targets = search.population.x if targets is None else plain_floats(targets)
-        settle_draws(self, len(search.population.f))
+        search.settle_draws(self)
         trials = np.empty(targets.shape)
         binomial_trials(targets, plain_floats(mutants), self.drawn_cr, search.stream, self._mask, trials)
         return trials
@@ -262,7 +280,7 @@ class SuccessHistory(DE):
         return values <= search.population.f
 
     def _successes_among(self, search: Search, won: Flags, trials: Matrix, values: Vector) -> SuccessfulTrials:
-        settle_draws(self, len(won))
+        search.settle_draws(self)
         search.seal(self, "drawn_f", "drawn_cr")
         population = search.population
         return kernels.successful_trials(
@@ -295,14 +313,19 @@ class SuccessHistory(DE):
     # The compiled paths. They do what the methods above do, in fewer calls.
 
     def _build_trials_at_once(self, search: Search) -> Matrix:
-        archived = self._external_archive.rows()
-        donors = self._drawn_donor_table(search)
-        self.drawn_donors = donors.T[1:]
+        if self._has_usual_donors:
+            donors = self._drawn_donor_table(search)
+            self.drawn_donors = donors.T[1:]
+        else:
+            self.drawn_donors = self._hooks.choose_donors(search)
+            donors = building.with_targets(self.drawn_donors)
+        if self._pbest_weights.was_read and self._pbest_weights.were_changed:
+            return self._build_trials_in_steps(search)
         search.seal(self, "drawn_donors")
-        settle_draws(self, len(donors))
+        search.settle_draws(self)
         self._pbest_weights.note_use()
         trials = np.empty(search.population.x.shape)
-        self._fill_trials(search, archived, donors, trials)
+        self._fill_trials(search, self._external_archive.rows(), donors, trials)
         return trials
 
     def _fill_trials(self, search: Search, archived: Matrix, donors: IndexTable, out: Matrix) -> None:
@@ -325,7 +348,7 @@ class SuccessHistory(DE):
         )
 
     def _select_at_once(self, search: Search, trials: Matrix, values: Vector) -> None:
-        settle_draws(self, len(values))
+        search.settle_draws(self)
         search.seal(self, "drawn_f", "drawn_cr")
         archive = self._external_archive
         memory = self._historical_memory
@@ -346,7 +369,7 @@ class SuccessHistory(DE):
             address_of(type(self)._memory_rule),
             search.stream,
         )
-        archive.use_slots(archived)
+        archive.resize(archived)
 
     def _steady_until(self, size: int) -> float:
         """Return the share of the budget before which a kernel may go on from one generation to the next."""
@@ -386,4 +409,4 @@ class SuccessHistory(DE):
         evaluator.spent, archived, memory.pointer = without_type_check(whole.generations)(
             state, rules, scratch, last_start, evaluation.problem, evaluator.record
         )
-        archive.use_slots(archived)
+        archive.resize(archived)

@@ -1,7 +1,9 @@
 """current-to-pbest/1/bin with an archive, the mutation of JADE and all its descendants.
 
-A row of `donors` is (target, pbest, r1, y), all rows of the population, except that y counts on into the archive.
+A row of `donors` is (target, pbest, r1, r2). They are rows of the population, and count on into the archive.
 """
+
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,9 +18,16 @@ from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.repairs import midpoint_repair
 
 
+@lru_cache(maxsize=8)
+def shared_equal_elites(p: float, size: int) -> Indices:
+    """Return `equal_elites` as an array that other callers get too, so that it must not be changed."""
+    return equal_elites(p, size)
+
+
 def equal_elites(p: float, size: int) -> Indices:
-    """The same elite for every target: the best max(2, round(pN))."""
-    (sizes := np.empty(size, np.int64)).fill(max(2, round_half_up(p * size)))
+    """Return the same size of the elite for every target: max(2, round(pN))."""
+    sizes = np.empty(size, np.int64)
+    sizes.fill(max(2, round_half_up(p * size)))
     return sizes
 
 
@@ -106,10 +115,17 @@ def _check_rows(x: Matrix, archive: Matrix, donors: IndexTable, f: Vector, low: 
 
 @inline
 def _points_of(x: Matrix, archive: Matrix, donors: Indices) -> tuple[Vector, Vector, Vector, Vector]:
-    target, pbest, r1, y = donors[0], donors[1], donors[2], donors[3]
-    if min(target, pbest, r1) < 0 or max(target, pbest, r1) >= len(x) or not 0 <= y < len(x) + len(archive):
+    """Return the points of a row of donors. Only the target must be a member."""
+    size = len(x)
+    target, pbest, r1, r2 = donors[0], donors[1], donors[2], donors[3]
+    if min(target, pbest, r1, r2) < 0 or target >= size or max(pbest, r1, r2) >= size + len(archive):
         raise PluginMisuse("chose a donor outside the population and the archive")
-    return x[target], x[pbest], x[r1], x[y] if y < len(x) else archive[y - len(x)]
+    return (
+        x[target],
+        x[pbest] if pbest < size else archive[pbest - size],
+        x[r1] if r1 < size else archive[r1 - size],
+        x[r2] if r2 < size else archive[r2 - size],
+    )
 
 
 @kernel

@@ -1,15 +1,16 @@
 """The one object that calls the objective."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ibeta_bench.arrays import Indices, Matrix, Vector
-from ibeta_bench.compiled.jit import call_at, helper, kernel
+from ibeta_bench.arrays import Indices, Matrix, Vector, is_plain_matrix
+from ibeta_bench.compiled.jit import call_at, helper, kernel, without_type_check
 from ibeta_bench.compiled.memory import copy_row
 from ibeta_bench.problems.problem import BaseProblem, CompiledProblem
 from ibeta_bench.problems.suite import ZERO_BELOW, trace_counts
+from ibeta_bench.search.box import is_inside
 
 _NEXT_COUNT, _SOLVED_AT = range(2)
 
@@ -71,6 +72,21 @@ def evaluate_compiled(problem: CompiledProblem, record: Record, points: Matrix, 
     address, steps, numbers, layouts, workspace, optimum = problem
     call_at(address, None, (points, steps, numbers, layouts, workspace, optimum, values))
     _update_record(points, values, spent, optimum, record.counts, record.marks, record.trace, record.best)
+
+
+@kernel
+def _evaluate_batch(problem: CompiledProblem, record: Record, points: Matrix, values: Vector, spent: int) -> None:
+    evaluate_compiled(problem, record, points, values, spent)
+
+
+@kernel
+def _evaluate_if_inside(
+    problem: CompiledProblem, record: Record, points: Matrix, low: Vector, high: Vector, values: Vector, spent: int
+) -> bool:
+    if len(points) == 0 or points.shape[1] != len(low) or not is_inside(points, low, high):
+        return False
+    evaluate_compiled(problem, record, points, values, spent)
+    return True
 
 
 class Evaluator:
@@ -136,12 +152,31 @@ class Evaluator:
         return np.where(np.greater(counts, self.spent), self.best_value, recorded)
 
     def evaluate(self, points: Matrix) -> Vector:
-        """Return the values of the points, or raise `BudgetSpent` if they use up the budget."""
+        """Return the values of points of shape (n, D), or raise `BudgetSpent` if they use up the budget."""
         left = self.budget - self.spent
-        if left:
-            values = self._objective(points if len(points) <= left else points[:left])
+        if self.compiled_problem and len(points) < left and is_plain_matrix(points):
+            values = np.empty(len(points))
+            without_type_check(_evaluate_batch)(self.compiled_problem, self.record, points, values, self.spent)
+            self.spent += len(values)
+        elif left:
+            values = self._objective(points[:left] if len(points) > left else points)
             _update_record(points, values, self.spent, self._optimum, *self.record)
             self.spent += len(values)
         if len(points) >= left:
             raise BudgetSpent
+        return values
+
+    def evaluate_if_inside(self, points: Any, low: Vector, high: Vector) -> Vector | None:
+        """Check the points against the box and evaluate them in one call, or else do nothing and return None.
+
+        That works if the problem is compiled, the budget lasts, and the points are a plain array inside the box.
+        """
+        if self.compiled_problem is None or not is_plain_matrix(points) or len(points) >= self.budget - self.spent:
+            return None
+        values = np.empty(len(points))
+        if not without_type_check(_evaluate_if_inside)(
+            self.compiled_problem, self.record, points, low, high, values, self.spent
+        ):
+            return None
+        self.spent += len(values)
         return values

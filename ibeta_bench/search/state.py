@@ -123,6 +123,14 @@ class Search:
         """Return what a hook gave as an array with one finite number for each member."""
         return numbers
 
+    def set_draws(self, variant: Any, f: Vector, cr: Vector) -> None:
+        """Make these sound arrays the variant's `drawn_f` and `drawn_cr`."""
+        variant.drawn_f = f
+        variant.drawn_cr = cr
+
+    def settle_draws(self, variant: Any) -> None:
+        """Make `drawn_f` and `drawn_cr` arrays that a kernel takes, whatever a hook has assigned to them."""
+
     def check_population(self, size: int | None = None) -> None:
         """Make sure that the population is sound, and has this size."""
 

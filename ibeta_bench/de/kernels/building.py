@@ -1,13 +1,18 @@
 """The single steps from the donors' positions to the trials, for a variant that overrides one of them."""
 
-import numpy as np
+from typing import Annotated, TypeAlias
 
-from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector, plain_floats
+import numpy as np
+from numpy.typing import NDArray
+
+from ibeta_bench.arrays import IndexTable, Matrix, Vector, plain_floats
 from ibeta_bench.compiled.jit import inline, kernel
 from ibeta_bench.compiled.lanes import WIDTH
 from ibeta_bench.compiled.memory import copy_row, load, store
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.operators.repairs import midpoint_repair
+
+Points: TypeAlias = Annotated[NDArray[np.float64], "float64", 3]
 
 
 @inline
@@ -17,21 +22,38 @@ def check_rows(x: Matrix, points: Matrix) -> None:
 
 
 @kernel
-def _gather(positions: Indices, x: Matrix, others: Matrix, out: Matrix) -> None:
+def _gather(positions: IndexTable, first: int, x: Matrix, others: Matrix, out: Points) -> None:
     if others.shape[1] != x.shape[1]:
         raise PluginMisuse("has members or an archive without D coordinates")
-    for k, position in enumerate(positions):
-        if not 0 <= position < len(x) + len(others):
-            raise PluginMisuse("chose a donor outside the population and the archive")
-        copy_row(x[position] if position < len(x) else others[position - len(x)], out[k])
+    for row in range(len(out)):
+        for k in range(out.shape[1]):
+            position = positions[row, first + k]
+            if not 0 <= position < len(x) + len(others):
+                raise PluginMisuse("chose a donor outside the population and the archive")
+            copy_row(x[position] if position < len(x) else others[position - len(x)], out[row, k])
 
 
-def points_at(positions: IndexTable, x: Matrix, others: Matrix) -> list[Matrix]:
+def points_at(positions: IndexTable, x: Matrix, others: Matrix, columns: slice | None = None) -> list[Matrix]:
     """Return the points for each row of positions. Position N + k, after the N rows of x, is row k of `others`."""
-    rows, count = positions.shape
-    points = np.empty((rows * count, x.shape[1]))
-    _gather(positions.ravel(), x, others, points)
-    return [points[row * count : (row + 1) * count] for row in range(rows)]
+    first, end = (columns.start, columns.stop) if columns else (0, positions.shape[1])
+    points = np.empty((len(positions), end - first, x.shape[1]))
+    _gather(np.ascontiguousarray(positions), first, x, others, points)
+    return [points[row] for row in range(len(points))]
+
+
+@kernel
+def _fill_with_targets(donors: IndexTable, out: IndexTable) -> None:
+    for i in range(len(out)):
+        out[i, 0] = i
+        for row in range(3):
+            out[i, row + 1] = donors[row, i]
+
+
+def with_targets(donors: IndexTable) -> IndexTable:
+    """Turn the three rows of pbest, r1 and r2 into a row (target, pbest, r1, r2) for each member."""
+    table = np.empty((donors.shape[1], 4), np.int64)
+    _fill_with_targets(donors, table)
+    return table
 
 
 @kernel

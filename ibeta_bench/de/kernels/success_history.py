@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from ibeta_bench.arrays import Flags, IndexTable, Indices, Matrix, Stream, Vector, plain_floats
 from ibeta_bench.compiled.jit import call_at, inline, kernel
@@ -66,7 +67,7 @@ class _Sums(NamedTuple):
     with_positive_cr: int
 
 
-@kernel
+@register_jitable
 def lehmer(mean: float, mean_square: float, otherwise: float) -> float:
     """Return the weighted Lehmer mean Σ w s² / Σ w s, or `otherwise` if every s is 0."""
     return mean_square / mean if mean > 0 else otherwise

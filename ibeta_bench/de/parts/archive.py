@@ -28,6 +28,11 @@ class Archive:
         self._filled_slots = self.slots[:size]
         self.points: Any = self._filled_slots
 
+    def resize(self, size: int) -> None:
+        """Take note of how many slots a kernel has left filled."""
+        if size != len(self._filled_slots):
+            self.use_slots(size)
+
     @property
     def was_assigned(self) -> bool:
         """Whether `points` has been replaced by something that is not yet in the slots."""
@@ -40,7 +45,8 @@ class Archive:
             dimension = self.slots.shape[1]
             if len(rows) and rows.shape[1:] != (dimension,):
                 raise PluginMisuse(f"gave the archive the shape {rows.shape}; it must be (n, {dimension})")
-            self._move_to_new_slots(rows.reshape(-1, dimension), max(self.capacity, len(rows)))
+            rows = rows if len(rows) else np.empty((0, dimension))
+            self._move_to_new_slots(rows, max(self.capacity, len(rows)))
         return self._filled_slots
 
     def _move_to_new_slots(self, rows: Matrix, count: int) -> None:
@@ -72,7 +78,7 @@ class Archive:
         if capacity != len(self.slots):
             self._move_to_new_slots(rows[:capacity], capacity)
         size = archives.add_or_overwrite(x, members, self.slots, len(self.points), stream)
-        self.use_slots(size)
+        self.resize(size)
         return self.points
 
     def add_and_thin_out(self, x: Matrix, members: Indices, capacity: int, stream: Stream) -> Matrix:

@@ -21,20 +21,22 @@ class Memory:
 
     def __init__(self, cells: Any) -> None:
         self.cells = cells
+        self._table: Matrix = np.empty((0, 2))
         self.pointer = 0
         self.drawn_cells: Indices | None = None
 
     def table(self) -> Matrix:
         """Return the cells as an array that a kernel takes, whatever a subclass has assigned."""
-        self.cells = plain_floats(self.cells)
-        return self.cells
+        if self.cells is not self._table:
+            self._table = self.cells = plain_floats(self.cells)
+        return self._table
 
-    def draw_f_and_cr(self, size: int, cr_min: float, f_max: float, stream: Stream) -> tuple[Vector, Vector]:
+    def draw_f_and_cr(self, size: int, stage: kernels.Stage, stream: Stream) -> tuple[Vector, Vector]:
         """Draw a cell for each trial. F is Cauchy around its M_F and CR is normal around its M_CR, with scale 0.1."""
         f = np.empty(size)
         cr = np.empty(size)
         self.drawn_cells = np.empty(size, np.int64)
-        kernels.draw_from_memory(self.table(), cr_min, f_max, stream, self.drawn_cells, f, cr)
+        kernels.draw_from_memory(self.table(), stage.cr_min, stage.f_max, stream, self.drawn_cells, f, cr)
         return f, cr
 
     def next_cell(self) -> list[float]:

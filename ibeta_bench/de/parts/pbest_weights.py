@@ -18,9 +18,8 @@ class PbestWeights:
 
     def __init__(self) -> None:
         self.factor = 1.0
-        self._forget()
-
-    def _forget(self) -> None:
+        self.was_read = False
+        """Whether a hook has asked for the weights, or assigned them, in this generation."""
         self._shown: Any = None
         self._as_computed: bytes | None = None
         self._as_used: bytes | None = None
@@ -31,27 +30,29 @@ class PbestWeights:
     @property
     def were_changed(self) -> bool:
         """Whether a hook has assigned the weights or written to them in this generation."""
-        return self._shown is not None and self._fingerprint() != self._as_computed
+        return self.was_read and self._fingerprint() != self._as_computed
 
     def show(self, f: Vector) -> Vector:
         """Return the weights for these F. It is the same array each time, so that an edit of it is not lost."""
         if not self.were_changed:
             computed = self.factor * np.asarray(f, np.float64)
-            if self._shown is not None and self._shown.shape == computed.shape:
+            if self.was_read and self._shown.shape == computed.shape:
                 self._shown[:] = computed
             else:
                 self._shown = computed
             self._as_computed = computed.tobytes()
+        self.was_read = True
         return self._shown
 
     def assign(self, weights: Any) -> None:
         """Use these weights for the rest of the generation."""
         self._shown = weights
         self._as_computed = None
+        self.was_read = True
 
     def note_use(self) -> None:
         """Remember the weights that the mutation is given."""
-        self._as_used = self._fingerprint() if self._shown is not None else b""
+        self._as_used = self._fingerprint() if self.was_read else b""
 
     def note_end_of_building(self) -> None:
         """Count the weights as used now, if a subclass has made the mutants without our `mutate`."""
@@ -60,6 +61,7 @@ class PbestWeights:
 
     def begin_generation(self, search: Search) -> None:
         """Let the weights follow F again, and report a change that came after their use."""
-        if self.were_changed and self._fingerprint() != self._as_used:
+        if self.was_read and self.were_changed and self._fingerprint() != self._as_used:
             search.warn(_TOO_LATE)
-        self._forget()
+        self.was_read = False
+        self._as_used = None

@@ -48,6 +48,11 @@ class SizePlan:
         """Return N at this share of the budget under linear reduction, not yet rounded."""
         return linear_size(self.start_size, self.share_done(progress))
 
+    def stays_at(self, size: int, progress: float) -> bool:
+        """Return whether linear reduction, rounded to the nearest, surely leaves a population of this size alone."""
+        is_on_plan = size == self.known_size and not self.has_restarted
+        return is_on_plan and abs(linear_size(self.first_size, progress) - size) < 0.499
+
     def begin_step(self, variant: Any, search: Search) -> None:
         """Take in the members that a subclass has added since the last generation or jump."""
         if len(search.population.f) > self.known_size:

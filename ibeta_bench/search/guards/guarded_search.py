@@ -9,7 +9,7 @@ import numpy as np
 from ibeta_bench.arrays import Flags, Matrix, Vector, plain_floats
 from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.search.evaluator import Evaluator
-from ibeta_bench.search.guards.points import is_sound, one_each, points_in_box
+from ibeta_bench.search.guards.points import as_drawn, is_sound, one_each, points_in_box
 from ibeta_bench.search.guards.stale_values import STALE_VALUES, Evaluated, has_stale_value
 from ibeta_bench.search.guards.unused import Seals, unused_assignments
 from ibeta_bench.search.guards.users_code import Gate
@@ -21,6 +21,7 @@ from ibeta_bench.search.variant import Variant
 # An audit costs as much as a whole built-in generation, so only some steps get one.
 _FIRST_STEPS_AUDITED = 50
 _THEN_ONE_IN = 11
+_NOTHING = object()
 _STEPS_BEFORE_THE_LOOP = {"initial_size", "usual_size", "first_population", "start", "new_memory"}
 _STEPS_INSIDE_POINTS_FROM = {"trials", "choose_donors", "mutate", "cross_over", "handle_bounds"}
 
@@ -32,6 +33,8 @@ class _Steps:
         self.count = 0
         self.is_audited = True
         self.may_edit_population = True
+        self.settled_f: Any = _NOTHING
+        self.settled_cr: Any = _NOTHING
 
 
 class GuardedSearch(Search):
@@ -82,10 +85,10 @@ class GuardedSearch(Search):
 
     def evaluate(self, points: Matrix) -> Vector:
         with self._gate:
-            points = points_in_box(points, self._true_low, self._true_high)
-            if len(points) == 0:
-                return np.empty(0)
-            values = self._evaluator.evaluate(points)
+            values = self._evaluator.evaluate_if_inside(points, self._true_low, self._true_high)
+            if values is None:
+                points = points_in_box(points, self._true_low, self._true_high)
+                values = self._evaluator.evaluate(points) if len(points) else np.empty(0)
         for notes in self._open_notes:
             notes.append(Evaluated(points.copy(), values.copy()))
         return values
@@ -145,25 +148,33 @@ class GuardedSearch(Search):
     def points_from(self, hook: Callable[[Search], Matrix]) -> Matrix:
         """Whether the points are in the box is seen when they are evaluated."""
         population = self.population
+        if type(population.x) is not np.ndarray:
+            population.settle()
         members = population.x
-        members_before = self.members_now()
         values = population.f
-        values_before = plain_floats(values).tobytes()
+        members_before = members.tobytes()
 
         returned = hook(self)
 
-        self.check_members(members_before)
-        is_untouched = population.x is members and population.f is values
-        if not (is_untouched and plain_floats(values).tobytes() == values_before):
+        if population.x is not members or population.f is not values or members.tobytes() != members_before:
+            self.check_members(members_before)
             self.check_population()
         points = plain_floats(returned)
-        if points.shape != population.x.shape:
-            points_in_box(returned, self._true_low, self._true_high, len(population.x))
+        if points.shape != members.shape:
+            points_in_box(returned, self._true_low, self._true_high, len(members))
         # A view of the members would change while it is read.
         return points if points.base is None and points is not population.x else points.copy()
 
     def per_member(self, numbers: Any, name: str = "F or CR") -> Vector:
         return one_each(numbers, len(self.population.f), name)
+
+    def settle_draws(self, variant: Any) -> None:
+        steps = self._steps
+        if variant.drawn_f is steps.settled_f and variant.drawn_cr is steps.settled_cr:
+            return
+        size = len(self.population.f)
+        steps.settled_f = variant.drawn_f = as_drawn(variant.drawn_f, size, "self.drawn_f")
+        steps.settled_cr = variant.drawn_cr = as_drawn(variant.drawn_cr, size, "self.drawn_cr")
 
     def check_population(self, size: int | None = None) -> None:
         population = self.population
@@ -177,10 +188,10 @@ class GuardedSearch(Search):
         population.f[np.isnan(population.f)] = np.inf
 
     def members_now(self) -> bytes:
-        return plain_floats(self.population.x).tobytes()
+        return np.asarray(self.population.x).tobytes()
 
     def check_members(self, before: bytes, which: Flags | None = None) -> None:
-        members = plain_floats(self.population.x)
+        members = np.asarray(self.population.x)
         if members.tobytes() == before:
             return
         if which is None:
@@ -196,6 +207,10 @@ class GuardedSearch(Search):
         if self._steps.is_audited and variant is self._variant:
             for name in names:
                 self._seals.add(name)
+
+    def set_draws(self, variant: Any, f: Vector, cr: Vector) -> None:
+        self._steps.settled_f = variant.drawn_f = f
+        self._steps.settled_cr = variant.drawn_cr = cr
 
     def unseal_draws(self, variant: Any) -> None:
         if self._seals.draws and variant is self._variant:

@@ -9,19 +9,7 @@ from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.compiled.lanes import WIDTH, any_lane
 from ibeta_bench.compiled.memory import load
 from ibeta_bench.errors import PluginMisuse
-
-
-@kernel
-def is_inside(points: Matrix, low: Vector, high: Vector) -> bool:
-    """Return whether every point is in the box. A NaN is not."""
-    for j in range(0, points.shape[1], WIDTH):
-        least = load(low, j)
-        most = load(high, j)
-        for i in range(len(points)):
-            coordinates = load(points[i], j)
-            if any_lane(~((coordinates >= least) & (coordinates <= most))):
-                return False
-    return True
+from ibeta_bench.search.box import is_inside
 
 
 @kernel
@@ -46,7 +34,7 @@ def _are_finite(numbers: Vector) -> bool:
 def points_in_box(points: Any, low: Vector, high: Vector, rows: int | None = None) -> Matrix:
     """Return the points as a plain array of shape (rows, D), or raise `PluginMisuse`."""
     array = plain_floats(points)
-    if array.shape == (0,):
+    if array.ndim == 1 and len(array) == 0:
         array = array.reshape(0, len(low))
     if array.ndim != 2 or array.shape[1] != len(low) or rows not in (None, len(array)):
         raise PluginMisuse(f"gave points of shape {np.shape(points)}; the shape must be ({rows or 'n'}, {len(low)})")
@@ -72,11 +60,7 @@ def one_each(numbers: Any, size: int, name: str) -> Vector:
     return array.copy() if len(array) == size else array.repeat(size)
 
 
-def settle_draws(variant: Any, size: int) -> None:
-    """Make `drawn_f` and `drawn_cr` arrays that a kernel takes, whatever a hook has assigned to them."""
-    f = variant.drawn_f
-    if not (type(f) is np.ndarray and f.shape == (size,) and f.dtype.char == "d" and f.flags.carray):
-        variant.drawn_f = one_each(f, size, "self.drawn_f")
-    cr = variant.drawn_cr
-    if not (type(cr) is np.ndarray and cr.shape == (size,) and cr.dtype.char == "d" and cr.flags.carray):
-        variant.drawn_cr = one_each(cr, size, "self.drawn_cr")
+def as_drawn(numbers: Any, size: int, name: str) -> Vector:
+    """Return the same array if a kernel takes it, so that a hook's later edits of it count. Else return `one_each`."""
+    is_array = type(numbers) is np.ndarray and numbers.shape == (size,)
+    return numbers if is_array and plain_floats(numbers) is numbers else one_each(numbers, size, name)
