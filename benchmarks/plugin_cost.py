@@ -7,7 +7,7 @@ from pathlib import Path
 from common import microseconds, our_run, show, start
 from scipy.stats import gmean
 
-from ibeta_bench import Problem, de
+from ibeta_bench import Problem, de, override
 from ibeta_bench.arrays import Matrix
 from ibeta_bench.problems.cec.catalog import CEC2017
 from ibeta_bench.search.state import Search
@@ -24,6 +24,7 @@ PAIRS = {
 
 
 class PassThrough(de.JSO):
+    @override
     def trials(self, search: Search) -> Matrix:
         return super().trials(search)
 

@@ -65,9 +65,9 @@ def test_the_configs_in_the_readme(cli):
 def test_every_hook_in_the_manual_changes_the_run(cli):
     Path("mine.py").write_text(text := "\n".join(blocks("hooks.md", "python")))
     variants = [f"mine.py:{name}" for name in re.findall(r"class (\w+)", text)]
-    config = write_config(de=["jso", "l-shade", *variants], obl="none", functions=[5], runs=1, budget=9000)
+    config = write_config(de=["jso", "l-shade", "l-srtde", *variants], obl="none", functions=[5], runs=1, budget=9000)
     assert "Warning" not in cli("run", config, "--jobs", 1).output
-    assert len({run[3] for run in stored_runs("results/small")}) == 12
+    assert len({run[3] for run in stored_runs("results/small")}) == 15
 
 
 def test_the_replay_examples(cli):
