@@ -57,7 +57,7 @@ def test_a_cache_that_cannot_be_locked_or_written(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("edited", "moves"), [("compiled.lanes", True), ("de.success_history_steps", True), ("de.jso", False)]
+    ("edited", "moves"), [("compiled.lanes", True), ("de.kernels.success_history", True), ("de.jso", False)]
 )
 def test_an_edit_to_a_helper_outdates_the_kernels_that_use_it(monkeypatch, edited, moves):
     before = cache.module_digest("de.success_history")
