@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from ibeta_bench.compat import older_ways, own_names
 from ibeta_bench.compat.bytecode import ClassCode, code_of
-from ibeta_bench.compat.shared_names import MISSING, DeclaredView, KeptApart, ShareOrOwn
-from ibeta_bench.de import JSO, LSHADERSP
+from ibeta_bench.compat.shared_names import MISSING, DeclaredView, KeptApart, NumberOrOwn, ShareOrOwn
+from ibeta_bench.de import JADE, JSO, LSHADERSP, Rand1Bin
 from ibeta_bench.de.jso import SCHEDULE
 from ibeta_bench.de.matlab_lshade import MatlabLSHADE
 from ibeta_bench.de.parts.scheduled_p import ScheduledP
@@ -16,6 +16,8 @@ from ibeta_bench.de.success_history import SuccessHistory
 from ibeta_bench.obl import EOBL
 from ibeta_bench.search.variant import Variant, once_for_each_class
 from ibeta_bench.search.views import View
+
+_ONCE_READ_ONLY_AT_START = {Rand1Bin: ("f", "cr"), JADE: ("p", "c")}
 
 
 class Adapted(NamedTuple):
@@ -74,10 +76,29 @@ def _keep_own_attributes(code: ClassCode, needs: _Help) -> None:
             f"has its own {name}, so that of {code.parent.__name__} is not changed. "
             "If you mean another thing, rename yours. If you mean the same, mark your hooks with @override"
         )
+    for name in sorted(own_names.attributes_in_doubt(code)):
+        needs.warnings.append(
+            f"assigns {name}, which changes that of {code.parent.__name__}. "
+            "If you mean that, mark your hooks with @override. If you mean another thing, rename yours"
+        )
     may_assign_p = code.stores("p") or "setattr" in code.names
     is_older = issubclass(code.variant, JSO | LSHADERSP) and not own_names.has_marks(code)
     if is_older and may_assign_p and "p" not in needs.attributes:
         needs.attributes["p"] = ShareOrOwn(inspect.getattr_static(code.variant, "p"))
+        needs.mixins.append(older_ways.Reporting)
+
+
+def _keep_numbers(code: ClassCode, needs: _Help) -> None:
+    """Let the parent keep a parameter whose name the subclass uses for an array, or for another thing."""
+    if own_names.has_marks(code):
+        return
+    names = [
+        name for kind, names in _ONCE_READ_ONLY_AT_START.items() if issubclass(code.variant, kind) for name in names
+    ]
+    shared = [name for name in names if code.stores(name) and name not in needs.attributes]
+    for name in shared:
+        needs.attributes[name] = NumberOrOwn(name, inspect.getattr_static(code.variant, name))
+    if shared:
         needs.mixins.append(older_ways.Reporting)
 
 
@@ -137,6 +158,7 @@ def _adapt(variant: type[Variant], on_instance: frozenset[str]) -> Adapted:
     needs = _Help()
     _pass_over_helpers(code, needs)
     _keep_own_attributes(code, needs)
+    _keep_numbers(code, needs)
     _restore_views(code, needs)
     if issubclass(variant, SuccessHistory):
         _serve_shade_family(code, needs, on_instance)
@@ -168,11 +190,14 @@ def adapt_instance(variant: Any) -> None:
     adapted = _adapt(written, frozenset(attributes.keys() & {"late_stage_rules"})).variant
     was_adapted = type(variant) is not written
     variant.__class__ = adapted
-    for name in ("archive_rate", "scattered"):
+    for name in ("archive_rate", "scattered", "c"):
         # Where the subclass only assigns the name later, the parent still gets the parameter from the config.
         shared = inspect.getattr_static(adapted, name, None)
         if isinstance(shared, KeptApart) and name in attributes and not code_of(written).overriding(name):
             attributes[shared.parents_slot] = attributes[name]
+    for name in ("f", "cr", "p", "c"):
+        if isinstance(inspect.getattr_static(adapted, name, None), NumberOrOwn) and name in attributes:
+            setattr(variant, name, attributes[name])
     if isinstance(variant, JSO | LSHADERSP) and not was_adapted:
         has_own_p = isinstance(inspect.getattr_static(adapted, "p"), KeptApart)
         if has_own_p or "_p_schedule" not in attributes:

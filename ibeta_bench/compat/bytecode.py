@@ -14,6 +14,7 @@ from ibeta_bench.search.variant import Variant, built_in_parent, is_ours, once_f
 
 _READS = ("LOAD_ATTR", "LOAD_METHOD", "LOAD_SUPER_ATTR")
 _BY_NAME = {"getattr", "methodcaller", "attrgetter", "__getattribute__"}
+_WITHOUT_EFFECT = ("EXTENDED_ARG", "PRECALL", "COPY")
 _NOT_FOUND = object()
 
 
@@ -25,7 +26,12 @@ class Receiver(Enum):
     """`super()`, or a base class by its name."""
     OTHER = auto()
     """A module, or an object that is known not to be the variant."""
+    HELD = auto()
+    """An attribute of another object, as in `self.owner.mutate`."""
     UNKNOWN = auto()
+
+
+_SEEN_FROM_ANOTHER_CLASS = {Receiver.SELF: Receiver.OTHER, Receiver.HELD: Receiver.UNKNOWN}
 
 
 class Use(NamedTuple):
@@ -76,6 +82,13 @@ def names_in(member: Any) -> set[str]:
     return {name for code in codes for name in code.co_names}
 
 
+def _items_of(member: Any) -> list[Any]:
+    """Return what a dict, list or tuple holds."""
+    if isinstance(member, dict):
+        return list(member.values())
+    return list(member) if isinstance(member, tuple | list) else []
+
+
 def _texts_in(member: Any) -> set[str]:
     codes = (code for function in functions_in(member) for code in _code_objects(function.__code__))
     constants = [constant for code in codes for constant in code.co_consts]
@@ -95,27 +108,42 @@ def _uses_in_code(code: CodeType, function: FunctionType, self_name: str, varian
     scope = function.__globals__ | _closure(function)
     receiver = Receiver.UNKNOWN
     value = _NOT_FOUND
+    last_read_from: dict[str, Receiver] = {}
+    earlier: list[Any] = []
     for instruction in dis.get_instructions(code):
         operation = instruction.opname
         # Newer Pythons load two variables with one instruction.
         name = instruction.argval[-1] if "FAST" in operation and isinstance(instruction.argval, tuple) else None
         name = name or instruction.argval
-        if operation == "EXTENDED_ARG":
+        if operation in _WITHOUT_EFFECT:
             continue
-        if operation in _READS or operation == "STORE_ATTR":
-            yield Use(name, Receiver.PARENT if operation == "LOAD_SUPER_ATTR" else receiver, operation == "STORE_ATTR")
-            value = getattr(value, name, _NOT_FOUND) if inspect.ismodule(value) else None
-            receiver = _receiver_for(value, variant)
+        if operation == "STORE_ATTR":
+            # `self.f *= 2` reads the attribute, computes, and swaps its owner back to the top.
+            is_augmented = earlier[-1][0] == "SWAP"
+            yield Use(name, last_read_from.get(name, receiver) if is_augmented else receiver, True)
+            receiver = Receiver.UNKNOWN
+        elif operation in _READS:
+            last_read_from[name] = Receiver.PARENT if operation == "LOAD_SUPER_ATTR" else receiver
+            yield Use(name, last_read_from[name], False)
+            if inspect.ismodule(value):
+                value = getattr(value, name, _NOT_FOUND)
+                receiver = _receiver_for(value, variant)
+            elif name != "__class__":
+                value = _NOT_FOUND
+                receiver = Receiver.HELD
         elif ("LOAD_FAST" in operation or operation == "LOAD_DEREF") and name == self_name:
             value = _NOT_FOUND
             receiver = Receiver.SELF
         elif operation in ("LOAD_GLOBAL", "LOAD_DEREF"):
             value = scope.get(name, _NOT_FOUND)
             receiver = _receiver_for(value, variant)
+        elif operation == "CALL" and [each for _, each in earlier[-2:]] == ["type", self_name]:
+            receiver = Receiver.SELF
         else:
             value = _NOT_FOUND
             is_super = operation == "CALL" and "super" in code.co_names
             receiver = Receiver.PARENT if is_super else Receiver.UNKNOWN
+        earlier.append((operation, name))
 
 
 class ClassCode:
@@ -128,8 +156,8 @@ class ClassCode:
         self.defined = {name for name, _ in self.members}
         self.names = {name for _, member in self.members for name in names_in(member)}
         """All the attributes and globals that the methods refer to."""
-        self.outside_uses = [use for function in self._outside_functions() for use in self.uses_in(function)]
-        """The uses in functions that are no methods. There, the variant may have any name."""
+        self.outside_uses = [use for function in self._outside_functions() for use in self._outside_uses_in(function)]
+        """The uses in functions, and in the methods of other classes. There, the variant may have any name."""
 
     def uses_in(self, member: Any) -> list[Use]:
         """Return the uses of attributes in one method."""
@@ -148,10 +176,21 @@ class ClassCode:
             function = waiting.pop()
             for name in names_in(function):
                 called = function.__globals__.get(name)
-                if inspect.isfunction(called) and called.__globals__ is function.__globals__ and called not in found:
-                    found.append(called)
-                    waiting.append(called)
+                is_helper_class = inspect.isclass(called) and not issubclass(called, Variant)
+                members = vars(called).values() if is_helper_class and called not in self.variant.__mro__ else [called]
+                for each in members:
+                    if inspect.isfunction(each) and each.__globals__ is function.__globals__ and each not in found:
+                        found.append(each)
+                        waiting.append(each)
         return found
+
+    def _outside_uses_in(self, function: FunctionType) -> list[Use]:
+        uses = self.uses_in(function)
+        is_method = "." in function.__qualname__.rpartition("<locals>.")[2]
+        if not is_method:
+            return uses
+        # In another class, `self` is not the variant, but `self.owner` may be.
+        return [use._replace(receiver=_SEEN_FROM_ANOTHER_CLASS.get(use.receiver, use.receiver)) for use in uses]
 
     def _used_on_self(self, is_store: bool, except_in: str = "") -> set[str]:
         inside = [use for name, member in self.members if name != except_in for use in self.uses_in(member)]
@@ -167,10 +206,33 @@ class ClassCode:
         """Return whether the code reads or calls this attribute of the variant, outside a method of that name."""
         return name in self._used_on_self(is_store=False, except_in=name) or name in self.names_as_text()
 
+    def calls_own(self, name: str) -> bool:
+        """Return whether other code of the class calls a method that does not get through to the built-in one.
+
+        It may do so through `self`, through `super()` or a class's name, or through a table of methods.
+        """
+        items = [item for _, member in self.members for item in _items_of(member)]
+        is_in_table = any(item is method for item in items for method in self.overriding(name))
+        is_called_on_base = any(self._calls_users_base(caller, name) for caller in users_classes(self.variant))
+        return self.reads(name) or is_in_table or is_called_on_base
+
+    def _calls_users_base(self, caller: type, name: str) -> bool:
+        """Return whether a method of `caller` calls `name` on a class, and so reaches a method of the user's."""
+        order = self.variant.__mro__
+        owners = [owner for owner in users_classes(self.variant) if name in vars(owner)]
+        behind_super = next((each for each in order[order.index(caller) + 1 :] if name in vars(each)), None)
+        ways = {owner.__name__ for owner in owners}
+        if behind_super in owners:
+            ways.add("super")
+        for other, member in vars(caller).items():
+            if other != name and Use(name, Receiver.PARENT, False) in self.uses_in(member) and ways & names_in(member):
+                return True
+        return False
+
     def texts(self) -> set[str]:
         """Return the texts in the class's attributes and methods, without its label."""
         members = [member for name, member in self.members if name != "label" and not name.startswith("__")]
-        items = [item for member in members if isinstance(member, tuple | list) for item in member]
+        items = [item for member in members for item in _items_of(member)]
         in_methods = {text for _, member in self.members for text in _texts_in(member)}
         return {each for each in members + items if isinstance(each, str)} | in_methods
 
@@ -187,8 +249,12 @@ class ClassCode:
         """Return whether a user's method calls the method of the same name that it overrides."""
         receivers = {use.receiver for use in self.uses_in(method) if use.name == name}
         # `parent = super()` and `getattr(super(), name)` hide the receiver.
-        may_hide = "super" in names_in(method) and Receiver.UNKNOWN in receivers
-        return Receiver.PARENT in receivers or may_hide or not names_in(method).isdisjoint(_BY_NAME)
+        names = names_in(method)
+        may_hide = Receiver.UNKNOWN in receivers or not names.isdisjoint(_BY_NAME)
+        has_base = not names.isdisjoint(["super", *(base.__name__ for base in self.variant.__mro__)])
+        held = [value for function in functions_in(method) for value in _closure(function).values()]
+        has_base |= any(value is base for value in held for base in self.variant.__mro__[1:])
+        return Receiver.PARENT in receivers or (may_hide and has_base)
 
     def overriding(self, name: str) -> list[Any]:
         """Return what the user's classes define under this name before the first of our classes does."""

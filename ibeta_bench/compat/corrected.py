@@ -9,6 +9,8 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 
+import numpy as np
+
 from ibeta_bench.compat import own_names
 from ibeta_bench.compat.bytecode import ClassCode
 from ibeta_bench.de import EDEV, JADE, Rand1Bin
@@ -64,15 +66,13 @@ def _calls(node: ast.AST, name: str) -> Iterator[ast.Call]:
 
 def _assigns_what_was_ignored(code: ClassCode, nodes: list[ast.AST]) -> bool:
     stores = [node for node in nodes if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)]
-    stored = {store.attr for store in stores}
-    if "setattr" in code.names:
-        stored |= code.texts()
+    # `population.f` has the name of a parameter.
+    stored = {store.attr for store in stores if not ast.unparse(store.value).endswith(("population", "pop"))}
+    if not code.names.isdisjoint(("setattr", "__setattr__", "__dict__", "vars")):
+        stored |= code.texts() | {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
     parameters = {
         name for kind, names in _ONCE_READ_TOO_EARLY.items() if issubclass(code.variant, kind) for name in names
     }
-    if issubclass(code.variant, Rand1Bin) and not (code.stores("f") or "f" in code.texts()):
-        # `population.f` has the name of a parameter.
-        parameters.discard("f")
     if stored & parameters - own_names.own_attributes(code):
         return True
     steps = {name for name, member in code.parent._as_defined.items() if inspect.isfunction(member)}
@@ -95,23 +95,38 @@ def _steps_another_variant(nodes: list[ast.AST]) -> bool:
 def _may_give_numbers_as_limits(functions: list[ast.FunctionDef]) -> bool:
     """A single number as a limit held only for the first coordinate."""
     for function in _named(functions, "limits"):
-        source = ast.unparse(function)
-        has_arrays = any(word in source for word in (".low", ".high", ".limits(", "axis=0"))
-        has_numbers = any(word in source for word in (".min()", ".max()", "[0]", "float(", "list("))
-        has_numbers |= any(isinstance(each, ast.Constant | ast.UnaryOp) for each in _returned_items(function))
-        if has_numbers or not has_arrays:
+        values = _assigned_values(function)
+        returned = [node.value for node in ast.walk(function) if isinstance(node, ast.Return) and node.value]
+        if not all(_is_surely_array(each, values) for each in returned):
             return True
     return False
 
 
-def _returned_items(function: ast.FunctionDef) -> Iterator[ast.expr]:
-    for node in ast.walk(function):
-        if isinstance(node, ast.Return) and isinstance(node.value, ast.Tuple):
-            yield from node.value.elts
+def _is_surely_array(node: ast.expr, values: dict[str, list[ast.expr]]) -> bool:
+    """Return whether an expression has one number for each coordinate, or is a pair of such."""
+    if isinstance(node, ast.Tuple):
+        return all(_is_surely_array(each, values) for each in node.elts)
+    if isinstance(node, ast.Name):
+        others = {name: sources for name, sources in values.items() if name != node.id}
+        return node.id in values and all(_is_surely_array(each, others) for each in values[node.id])
+    if isinstance(node, ast.Attribute):
+        return node.attr in ("low", "high")
+    if isinstance(node, ast.BinOp):
+        is_by_element = not isinstance(node.op, ast.MatMult)
+        return is_by_element and (_is_surely_array(node.left, values) or _is_surely_array(node.right, values))
+    if not isinstance(node, ast.Call):
+        return False
+    called = ast.unparse(node.func)
+    if called.endswith(".limits") or "axis=0" in map(ast.unparse, node.keywords):
+        return True
+    if called.endswith(".copy") and isinstance(node.func, ast.Attribute):
+        return _is_surely_array(node.func.value, values)
+    is_by_element = called in ("np.minimum", "np.maximum", "np.clip")
+    return is_by_element and any(_is_surely_array(each, values) for each in node.args)
 
 
-def _is_attribute(name: str) -> Root:
-    return lambda node: isinstance(node, ast.Attribute) and node.attr == name
+def _is_attribute(*names: str) -> Root:
+    return lambda node: isinstance(node, ast.Attribute) and node.attr in names
 
 
 def _may_change_fw(code: ClassCode, functions: list[ast.FunctionDef]) -> bool:
@@ -131,7 +146,15 @@ def _may_disturb_selection(code: ClassCode, functions: list[ast.FunctionDef]) ->
     learns_as_shade = code.parent._as_defined["update_memory"] is SuccessHistory._as_defined["update_memory"]
     if learns_as_shade and not all(map(_teaches_every_success, _named(hooks, "update_memory"))):
         return True
-    return any(_Writes(each, _is_attribute("population")).may_happen for each in _with_callees(hooks, functions))
+    is_population = _is_attribute("population", *_attributes_holding_population(functions))
+    return any(_Writes(each, is_population).may_happen for each in _with_callees(hooks, functions))
+
+
+def _attributes_holding_population(functions: list[ast.FunctionDef]) -> Iterator[str]:
+    """Yield the name in each assignment such as `self.members = search.population.x`."""
+    for node in (node for function in functions for node in ast.walk(function)):
+        if isinstance(node, ast.Assign) and ast.unparse(node.value).endswith((".population", ".x")):
+            yield from (target.attr for target in node.targets if isinstance(target, ast.Attribute))
 
 
 def _with_callees(start: list[ast.FunctionDef], functions: list[ast.FunctionDef]) -> list[ast.FunctionDef]:
@@ -147,13 +170,14 @@ def _with_callees(start: list[ast.FunctionDef], functions: list[ast.FunctionDef]
 def _teaches_every_success(hook: ast.FunctionDef) -> bool:
     """Return whether the parent surely gets all the successes, with positive weights, or is not called at all."""
     calls = list(_calls(hook, "update_memory"))
-    if not calls:
+    mentions = list(filter(_is_attribute("update_memory"), ast.walk(hook)))
+    if not mentions:
         return True
-    if len(hook.args.args) != 3:
+    if len(hook.args.args) != 3 or len(mentions) != len(calls):
         return False
     successes = hook.args.args[2].arg
     values = _assigned_values(hook)
-    gains_are_edited = _Writes(hook, _is_attribute("gains"), set(values) - {successes}).may_happen
+    gains_are_edited = _Writes(hook, _is_attribute("gains"), {successes, *values}).may_happen
     if successes in values or gains_are_edited:
         return False
 
@@ -229,6 +253,9 @@ class _Writes:
         if any(keyword.arg == "out" and self._shares_memory(keyword.value) for keyword in call.keywords):
             return True
         arguments = [*call.args, *(keyword.value for keyword in call.keywords)]
+        ufunc = getattr(np, ast.unparse(call.func).rpartition(".")[2], None)
+        if isinstance(ufunc, np.ufunc) and any(map(self._shares_memory, call.args[ufunc.nin :])):
+            return True
         if isinstance(call.func, ast.Attribute) and call.func.attr in _IN_PLACE:
             is_numpys = ast.unparse(call.func.value) in ("np", "numpy")
             if is_numpys and call.func.attr in ("sort", "partition", "add", "select", "resize"):

@@ -7,7 +7,7 @@ import inspect
 from typing import Any
 
 from ibeta_bench.compat.bytecode import ClassCode, functions_in, names_in
-from ibeta_bench.de import JSO, LSHADERSP
+from ibeta_bench.de import JADE, JSO, LSHADERSP
 from ibeta_bench.de.success_history import SuccessHistory
 from ibeta_bench.obl import IBetaCOBL
 from ibeta_bench.search.steps import is_marked
@@ -22,12 +22,17 @@ def has_marks(code: ClassCode) -> bool:
 
 
 def _unmarked_methods(code: ClassCode, names: Any) -> dict[str, Any]:
-    """Return the user's unmarked methods of these names that do not call their parent's."""
+    """Return the user's unmarked methods of these names that do not get through to the built-in one."""
     methods = {}
     for name, member in reversed(code.members):
         if name in names and inspect.isroutine(member):
             methods[name] = member
-    return {name: each for name, each in methods.items() if not (is_marked(each) or code.calls_parents(name, each))}
+
+    def stands_alone(name: str, method: Any) -> bool:
+        chain = [each for each in code.overriding(name) if inspect.isroutine(each)] or [method]
+        return not any(map(is_marked, chain)) and not all(code.calls_parents(name, each) for each in chain)
+
+    return {name: method for name, method in methods.items() if stands_alone(name, method)}
 
 
 def _argument_names(method: Any) -> list[str]:
@@ -70,7 +75,7 @@ def helpers(code: ClassCode) -> set[str]:
     take the hook's arguments is a helper too.
     """
     parts = _unmarked_methods(code, _part_hooks(code))
-    found = {name for name in parts if code.reads(name)}
+    found = {name for name in parts if code.calls_own(name)}
     unfit = {name for name, method in parts.items() if not _fits(code, name, method)}
     mentioned = {name for other, member in code.members for name in names_in(member) - {other}}
     found |= unfit if found else unfit & mentioned
@@ -123,6 +128,9 @@ def own_attributes(code: ClassCode) -> set[str]:
             found.add("p")
         if is_own("archive_rate"):
             found.add("archive_rate")
+    if issubclass(code.variant, JADE) and is_own("c"):
+        # It is a common name for a counter.
+        found.add("c")
     if issubclass(code.variant, IBetaCOBL) and ("scattered" in code.defined or is_own("scattered")):
         found.add("scattered")
     if issubclass(code.variant, SuccessHistory):
@@ -131,3 +139,17 @@ def own_attributes(code: ClassCode) -> set[str]:
         if is_declared or (is_own("drawn_fw") and not users_hooks(code)):
             found.add("drawn_fw")
     return found
+
+
+def attributes_in_doubt(code: ClassCode) -> set[str]:
+    """Return the younger attributes that the subclass sets during a run and never reads. They are taken as ours."""
+    if has_marks(code):
+        return set()
+    found = set()
+    if issubclass(code.variant, SuccessHistory) and code.stores("drawn_fw") and not users_hooks(code):
+        found.add("drawn_fw")
+    later_methods = [member for name, member in code.members if name not in ("__init__", "start")]
+    is_set_later = any("archive_rate" in names_in(method) for method in later_methods)
+    if issubclass(code.variant, JSO | LSHADERSP) and code.stores("archive_rate") and is_set_later:
+        found.add("archive_rate")
+    return found - own_attributes(code)

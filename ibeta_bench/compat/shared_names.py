@@ -72,6 +72,29 @@ class ShareOrOwn:
             vars(variant)["p"] = value
 
 
+class NumberOrOwn:
+    """A parameter such as `self.f`. While it holds anything but one number, the parent keeps the last number."""
+
+    def __init__(self, name: str, default: Any) -> None:
+        self._name = name
+        self._default = default
+        self._parents_slot = f"_parents_{name}"
+
+    def __get__(self, variant: Any, _: type | None = None) -> Any:
+        if variant is None:
+            return self._default
+        value = vars(variant).get(self._name, self._default)
+        if not _is_used_by_parent() or isinstance(value, float | int | np.number):
+            return value
+        variant._report(f"keeps something in self.{self._name} that is not one number, so its parent does not use it")
+        return vars(variant).get(self._parents_slot, self._default)
+
+    def __set__(self, variant: Any, value: Any) -> None:
+        vars(variant)[self._name] = value
+        if isinstance(value, float | int | np.number):
+            vars(variant)[self._parents_slot] = value
+
+
 class DeclaredView(View):
     """A view that a subclass has hidden with a declaration such as `archive = None`. That value holds until `start`."""
 

@@ -37,6 +37,15 @@ def round_of(text):
         "class Mine(JSO): pass\nMine.trials = lambda self, search: search.population.x",
         "class Mine(DE):\n  def generation(self, search): self.inner.generation(search)",
         "class Mine(QOBL):\n  def limits(self, search): return -50, 50",
+        "class Mine(QOBL):\n  def limits(self, search): a, b = super().limits(search); return np.min(a), b",
+        "class Mine(QOBL):\n  def limits(self, search): return np.mean(search.low), search.high",
+        "class Mine(Rand1Bin):\n  def after_jump(self, search): self.f *= 0.9",
+        "class Mine(JSO):\n  def start(self, search): self.__dict__.update(archive_rate=2); super().start(search)",
+        LEARNS + "prune(s)\n    super().update_memory(search, s)",
+        LEARNS + "s[3][s.gains < 1] = 0\n    super().update_memory(search, s)",
+        LEARNS + "teach = super().update_memory\n    teach(search, s._make(field[:0] for field in s))",
+        LEARNS + "self.all.keep(self.all.ranking())\n  def after_jump(self, search): self.all = search.population",
+        MUTATES + "np.multiply(self.drawn_f, 1.0, self.drawn_fw)",
     ],
 )
 def test_a_class_that_may_run_otherwise_now(text):
@@ -51,6 +60,7 @@ def test_a_class_that_may_run_otherwise_now(text):
         (MUTATES + "fw = self.drawn_fw[:, None]\n    return fw * a", 1),
         ("class Mine(Rand1Bin):\n  def after_jump(self, search): search.population.f = self.f + np.ones(9)", 0),
         ("class Mine(JSO):\n  def generation(self, search): JSO.generation(self, search)", 0),
+        ("class Mine(QOBL):\n  def limits(self, search): a, b = super().limits(search); return a / 2, search.high", 0),
     ],
 )
 def test_a_class_that_runs_as_before(text, earlier_round):

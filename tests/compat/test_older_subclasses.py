@@ -6,7 +6,7 @@ from searches import batches_of, on_cec, passing
 
 from ibeta_bench import minimize, override
 from ibeta_bench.compat.keys import corrections, keyed_parameters
-from ibeta_bench.de import JSO, LSHADE, LSRTDE, SHADE, VARIANTS
+from ibeta_bench.de import JADE, JSO, LSHADE, LSRTDE, SHADE, VARIANTS, Rand1Bin
 from ibeta_bench.plugins.class_warnings import class_warnings
 
 
@@ -264,3 +264,86 @@ def test_an_init_without_super_loses_no_parameter():
 
     assert best({"name": Counting, "population_size": 9}) == best({"name": "jso", "population_size": 9})
     assert best(Counting()) == best("jso")
+
+
+class Clipping(JSO):
+    def handle_bounds(self, search, points):
+        return np.clip(points, getattr(search, "low", None), search.high)
+
+
+class Step:
+    def __init__(self, owner):
+        self.owner = owner
+
+    def __call__(self, search, points):
+        return self.owner.handle_bounds(search, points)
+
+
+class ThroughSuper(Clipping):
+    def trials(self, search):
+        return super().handle_bounds(search, super().trials(search))
+
+
+class ThroughName(Clipping):
+    def trials(self, search):
+        return Clipping.handle_bounds(self, search, super().trials(search))
+
+
+class ThroughType(Clipping):
+    def trials(self, search):
+        return type(self).handle_bounds(self, search, super().trials(search))
+
+
+class ThroughObject(Clipping):
+    def trials(self, search):
+        return Step(self)(search, super().trials(search))
+
+
+class ThroughTable(Clipping):
+    repairs = (Clipping.handle_bounds,)
+
+    def trials(self, search):
+        return self.repairs[0](self, search, super().trials(search))
+
+
+class Refining(ThroughType):
+    def handle_bounds(self, search, points):
+        return super().handle_bounds(search, points)
+
+
+@pytest.mark.parametrize("older", [ThroughSuper, ThroughName, ThroughType, ThroughObject, ThroughTable, Refining])
+def test_a_helper_is_found_however_it_is_called(older):
+    # As a hook, it would clip where jSO goes to the midpoint.
+    assert on_cec(older()) == on_cec(JSO())
+    assert "calls its own handle_bounds" in class_warnings(older)[0]
+
+
+def test_an_older_subclass_keeps_a_counter_or_an_array_under_a_parameters_name():
+    class Counting(JADE):
+        def start(self, search):
+            super().start(search)
+            self.c = 0
+
+        def generation(self, search):
+            self.c += 1
+            super().generation(search)
+
+    class Remembering(Rand1Bin):
+        def trials(self, search):
+            self.f = search.population.f
+            return super().trials(search)
+
+    assert on_cec(Counting(c=0.2)) == on_cec(JADE(c=0.2))
+    assert "has its own c" in class_warnings(Counting)[0]
+    result, warnings = on_cec(Remembering(f=0.7))
+    assert result == on_cec(Rand1Bin(f=0.7)).result
+    assert "keeps something in self.f" in warnings[0]
+
+
+def test_an_unmarked_class_that_only_assigns_a_younger_attribute_is_told_so():
+    class Older(JSO):
+        def trials(self, search):
+            self.drawn_fw = self.drawn_f
+            return super().trials(search)
+
+    assert "assigns drawn_fw, which changes that of JSO" in class_warnings(Older)[0]
