@@ -47,7 +47,10 @@ def _loaded(dispatcher: Any) -> Any:
 
 
 def _refuse_arguments(*_: Any, **__: Any) -> None:
-    raise PluginMisuse("gave a built-in step an array of another type, order or number of axes than it takes")
+    raise PluginMisuse(
+        "gave a built-in step an array of another type, order or number of axes than it takes. "
+        "Points must be floats with one row for each trial, even if all rows are the same"
+    )
 
 
 @_jit_enabled()

@@ -57,6 +57,7 @@ class JSO(Shrinking):
     first_cell = (0.3, 0.8)
     _stages = SCHEDULE
     _memory_rule = _new_cell
+    # These two only make it faster: all elites have one size, and nothing changes between generations until N does.
     _has_equal_elites = Unchanged("elite_sizes")
     _may_batch_generations = Unchanged(*BETWEEN_GENERATIONS)
 

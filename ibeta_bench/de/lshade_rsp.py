@@ -12,7 +12,7 @@ from ibeta_bench.compiled.jit import kernel
 from ibeta_bench.de.jso import FIXED_CELL, SCHEDULE
 from ibeta_bench.de.parts.scheduled_p import ScheduledP
 from ibeta_bench.de.shrinking import BETWEEN_GENERATIONS, Shrinking
-from ibeta_bench.de.success_history import TERMINAL, ArchiveRate, Successes
+from ibeta_bench.de.success_history import GENERATION, TERMINAL, ArchiveRate, Successes
 from ibeta_bench.operators.donors import round_half_up
 from ibeta_bench.operators.sizes import FINAL_SIZE, rounded_down
 from ibeta_bench.search.state import Search
@@ -46,7 +46,8 @@ class LSHADERSP(Shrinking):
     _memory_rule = _new_cell
     _rounded_size = staticmethod(rounded_down)
     _idle_hooks = ("elite_sizes", "after_cut")
-    _may_batch_generations = Unchanged(*BETWEEN_GENERATIONS)
+    _may_compile_generation = Unchanged(*GENERATION)
+    _may_batch_generations = Unchanged(*BETWEEN_GENERATIONS, "_elite_size", "_refresh_p")
 
     p: Annotated[float, about("the elite's share at the start; it doubles", ge=0, le=0.5), Added(0.085)] = 0.085
     archive_rate: Annotated[ArchiveRate, Added(1.0)] = 1.0

@@ -74,8 +74,9 @@ class LSRTDE(DE):
     _hooks_only_if_marked: ClassVar[tuple[str, ...]] = ("choose_donors", *_BUILDING)
 
     # Each of these allows one kernel to do the work of the listed steps. It gives the same run to the last bit.
-    _may_build_at_once = Unchanged(*_BUILDING)
-    _may_batch_generations = Unchanged("generation", "f_and_cr", "choose_donors", *_RESIZING)
+    _may_build_at_once = Unchanged(*_BUILDING, "_build_batch", "_shares_from_mutants")
+    _may_select_at_once = Unchanged("_do_batches", "_learn_from")
+    _may_batch_generations = Unchanged("generation", "_draw_trials", "f_and_cr", "choose_donors", *_RESIZING)
     _has_usual_donors = Unchanged("choose_donors")
     _has_usual_next_size = Unchanged("next_size")
 
@@ -104,7 +105,7 @@ class LSRTDE(DE):
         self._size_plan.begin_step(self, search)
         trials = self._draw_trials(search)
         evaluation = search.compiled_evaluation()
-        if evaluation and self._may_build_at_once:
+        if evaluation and self._may_build_at_once and self._may_select_at_once:
             self._compiled_generations(search, trials, evaluation)
         else:
             self._do_batches(search, trials)
@@ -198,11 +199,13 @@ class LSRTDE(DE):
         cr = self.drawn_cr
         batch = Batch(rows, targets, f[rows], cr[rows])
         self._last_crossed = None
+        search.seal(self, "success_rate")
         mutants = self._hooks.mutate(search, batch, pbest, r1, r2)
         crossed = self._hooks.cross_over(search, batch, mutants)
         trials.shares[rows] = self._shares_from_mutants(batch, crossed)
         trials.points[rows] = self._hooks.handle_bounds(search, batch, crossed)
         search.check_members(members_before)
+        search.unseal_draws(self)
         if self.drawn_f is not f or self.drawn_cr is not cr:
             search.warn("assigns drawn_f or drawn_cr when a batch already has them. Write to batch.f or batch.cr")
 
@@ -210,12 +213,14 @@ class LSRTDE(DE):
         """Return the mutants x + F (pbest − x) + F (r1 − r2), where x is `batch.targets`."""
         targets = plain_floats(batch.targets)
         f = one_each(batch.f, len(targets), "batch.f")
+        search.seal(self, "drawn_f")
         return building.pbest_mutants(targets, pbest, r1, r2, f, f)
 
     def cross_over(self, search: Search, batch: Batch, mutants: Matrix) -> Matrix:
         """Return the trials of binomial crossover between the mutants and `batch.targets`."""
         targets = plain_floats(batch.targets)
         cr = one_each(batch.cr, len(targets), "batch.cr")
+        search.seal(self, "drawn_cr")
         trials = np.empty(targets.shape)
         repaired = np.empty(targets.shape)
         shares = np.empty(len(targets))
@@ -350,10 +355,9 @@ class LSRTDE(DE):
         cells = memory.table()
         if cells.ndim != 1:
             raise PluginMisuse("has a memory that is not of shape (H,)")
+        generations = without_type_check(kernels.generations)
         with evaluation.gate:
-            evaluator.spent, self._ring_slot, self.success_rate, memory.pointer, last_size = without_type_check(
-                kernels.generations
-            )(
+            *counters, last_size = generations(
                 kernels.Populations(front.x, front.f, top.x, top.f),
                 trials,
                 cells,
@@ -365,6 +369,7 @@ class LSRTDE(DE):
                 evaluation.problem,
                 evaluator.record,
             )
+        evaluator.spent, self._ring_slot, self.success_rate, memory.pointer = counters
         if last_size < size:
             front.keep(slice(last_size))
             top.keep(slice(last_size))

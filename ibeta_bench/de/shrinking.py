@@ -14,7 +14,7 @@ from ibeta_bench.search.steps import Unchanged
 from ibeta_bench.search.views import View
 
 _RESIZING = ("shrink", "next_size", "planned_size", "_rounded_size", "cut_population")
-BETWEEN_GENERATIONS = (*_RESIZING, "after_cut", "cut_archive", "elite_sizes", "_elites")
+BETWEEN_GENERATIONS = (*_RESIZING, "after_cut", "cut_archive", "elite_sizes", "_elites", "_stage")
 _NOBODY: Indices = np.empty(0, np.int64)
 
 
@@ -109,8 +109,7 @@ class Shrinking(SuccessHistory):
 
     def _fit_archive_to_capacity(self, search: Search) -> None:
         archive = self._external_archive
-        archive.points = self._hooks.update_archive(search, _NOBODY, archive.capacity)
-        archive.rows()
+        archive.replace(self._hooks.update_archive(search, _NOBODY, archive.capacity))
 
     # The rest matters only if a subclass adds members or raises the archive's rate.
 
@@ -121,6 +120,7 @@ class Shrinking(SuccessHistory):
     def _follow_changes(self, search: Search) -> None:
         self._size_plan.begin_step(self, search)
         rate = self._current_archive_rate()
+        # Only a rate that was assigned anew needs to be compared.
         if rate is not self._known_archive_rate:
             if rate > self._known_archive_rate:
                 self._enlarge_archive(search)
@@ -136,7 +136,8 @@ class Shrinking(SuccessHistory):
 
     def _steady_until(self, size: int) -> float:
         plan = self._size_plan
-        if not self._may_batch_generations or plan.has_restarted or size > plan.first_size:
+        is_linear = self._has_usual_plan and not plan.has_restarted and size <= plan.first_size
+        if not (self._may_batch_generations and is_linear):
             return 0.0
         if size <= FINAL_SIZE:
             return 1.0

@@ -1,7 +1,10 @@
 """The generation that SHADE and its descendants share, with a hook for each of its parts.
 
-Read from `generation` downwards: the methods stand in the order in which they are called. docs/hooks.md says what
-a subclass may do in each.
+Read from `generation` downwards: the methods stand in the order of a generation. docs/hooks.md says what a subclass
+may do in each. Two things do not change the run, and a reader may skip them:
+
+- A branch under `self._may_…` lets a kernel do the work of the methods that follow it, while none is overridden.
+- Calls such as `search.seal`, `search.settle_draws` and `note_use` watch what a user's subclass does.
 """
 
 from typing import Annotated, Any, ClassVar
@@ -44,10 +47,10 @@ MemorySize = Annotated[int, about("H, the number of memory cells", ge=1, le=100_
 ArchiveRate = Annotated[float, about("the archive's capacity, as a multiple of N", ge=0, le=10)]
 
 DRAWING = ("draw_settings", "f_and_cr")
-CHOOSING = ("choose_donors", "draw_donors")
-BUILDING = ("drawn_fw", "mutate", "cross_over", "handle_bounds")
-SELECTING = ("choose_winners", "update_archive", "update_memory", "learn")
-GENERATION = ("generation", *DRAWING, "trials", *CHOOSING, *BUILDING, "_select_survivors", *SELECTING)
+CHOOSING = ("choose_donors", "_drawn_donor_table", "draw_donors")
+BUILDING = ("_build_trials_in_steps", "drawn_fw", "mutate", "cross_over", "handle_bounds")
+SELECTING = ("choose_winners", "_successes_among", "update_archive", "update_memory", "learn")
+GENERATION = ("generation", "_draw_f_and_cr", *DRAWING, "trials", *CHOOSING, *BUILDING, "_select_survivors", *SELECTING)
 
 
 class SuccessHistory(DE):
@@ -145,6 +148,7 @@ class SuccessHistory(DE):
             fw_factor = stage.fw_factor
         else:
             f, cr, fw_factor = self.draw_settings(search)
+            self._pbest_weights.check_after_drawing()
             f = search.per_member(f)
             cr = search.per_member(cr)
         search.set_draws(self, f, cr)
@@ -167,12 +171,14 @@ class SuccessHistory(DE):
         progress = search.progress
         for stage in self._stages:
             if progress < stage.until:
-                break
-        return stage
+                return stage
+        return self._stages[-1]
 
     @property
     def drawn_fw(self) -> Vector:
         """This generation's weights of the step to pbest. They follow `drawn_f`, unless a hook changes them."""
+        if not hasattr(self, "drawn_f"):
+            raise AttributeError("drawn_fw does not exist before f_and_cr has returned. Change it in trials instead")
         return self._pbest_weights.show(self.drawn_f)
 
     @drawn_fw.setter
@@ -197,7 +203,9 @@ class SuccessHistory(DE):
 
     def choose_donors(self, search: Search) -> IndexTable:
         """Return the positions of pbest, r1 and r2, of shape (3, N). Position N + k is row k of the archive."""
-        return self._drawn_donor_table(search).T[1:].copy()
+        table = self._drawn_donor_table(search)
+        without_targets = table[:, 1:]
+        return without_targets.T.copy()
 
     def _drawn_donor_table(self, search: Search) -> IndexTable:
         table = np.empty((len(search.population.f), 4), np.int64)
@@ -268,8 +276,7 @@ class SuccessHistory(DE):
         won = self._hooks.choose_winners(search, trials, values)
         successes = self._successes_among(search, won, trials, values)
         archive = self._external_archive
-        archive.points = self._hooks.update_archive(search, successes.members, archive.capacity)
-        archive.rows()
+        archive.replace(self._hooks.update_archive(search, successes.members, archive.capacity))
         if len(successes.members):
             self._hooks.update_memory(search, successes)
         search.check_members(members_before, won)
@@ -306,8 +313,9 @@ class SuccessHistory(DE):
         memory.write(self.learn(old_f, old_cr, means), self.memory_size)
 
     def learn(self, f: float, cr: float, successes: Successes) -> tuple[float, float]:
-        """Return the new M_F and M_CR of a cell that held f and cr."""
+        """Return the new M_F and M_CR of the cell `self.pointer`, which held f and cr."""
         is_last_cell = self.pointer == self.memory_size - 1
+        # The rule is in the variant's own file, such as `_new_cell` in jso.py. `py_func` is its uncompiled form.
         return type(self)._memory_rule.py_func(f, cr, is_last_cell, successes)
 
     # The compiled paths. They do what the methods above do, in fewer calls.

@@ -7,13 +7,15 @@ from typing import Any
 
 from ibeta_bench.compat import own_names
 from ibeta_bench.compat.adapting import adapt, as_written
-from ibeta_bench.compat.bytecode import ClassCode, Receiver, code_of, functions_in, names_in
-from ibeta_bench.de import JSO
+from ibeta_bench.compat.bytecode import ClassCode, Receiver, Use, code_of, functions_in, names_in
+from ibeta_bench.de import JSO, LSHADESPACMA, LSRTDE
+from ibeta_bench.de.success_history import SuccessHistory
 from ibeta_bench.search.roles import DE
 from ibeta_bench.search.steps import is_marked
 from ibeta_bench.search.variant import Variant, is_ours, users_classes
 
-_HOOKS_OF_SOME_DE = {*JSO._hook_names, "f_and_cr"}
+_HOOKS_OF_SOME_DE = {*JSO._hook_names, "f_and_cr", "learn", "elite_sizes", "archive_capacity", "draw_settings"}
+_SETTINGS_OF_SOME_DE = ("p", "archive_rate", "memory_size", "drawn_fw")
 _CALLED_BY_THE_LOOP = (
     *("__init__", "initial_size", "first_population", "start", "generation", "after_jump"),
     *("start_for", "current_jump_rate", "jump"),
@@ -27,6 +29,7 @@ def class_warnings(variant: type[Variant]) -> list[str]:
         return []
     code = code_of(variant)
     found = [*_unknown_names(code), *_hidden_by_parent(code), *_cut_off_hooks(code), *_private_overrides(code)]
+    found += _unused_attributes(code)
     return [f"plug-in {variant.__name__} {warning}" for warning in found] + list(adapt(variant).warnings)
 
 
@@ -41,13 +44,33 @@ def _unknown_names(code: ClassCode) -> Iterator[str]:
         unmarked = [each for each in code.overriding(name) if inspect.isroutine(each) and not is_marked(each)]
         if name in parent._hooks_only_if_marked and unmarked and not code.reads(name):
             if unmarked[0] is code.overriding(name)[0]:
-                yield f"defines {name} without @override, so {parent.__name__} never calls it. Add that mark"
+                yield (
+                    f"defines {name} without @override, so {parent.__name__} never calls it. "
+                    "Add that mark, above any other decorator"
+                )
         elif name in parent._idle_hooks or is_foreign_hook:
             if not code.reads(name):
                 yield f"defines {name}, which {parent.__name__} never calls, so it has no effect"
         elif not hasattr(parent, name) and name not in mentioned and name != "late_stage_rules":
             for meant in difflib.get_close_matches(name.lower(), inherited, 1, 0.8):
                 yield f"defines {name}, which nothing uses. Did you mean {meant}?"
+
+
+def _unused_attributes(code: ClassCode) -> Iterator[str]:
+    """Warn of a setting that only the parent's relatives have, and of an attribute that the parent overwrites."""
+    parent = code.parent
+    if not issubclass(parent, SuccessHistory | LSRTDE):
+        return
+    for name in _SETTINGS_OF_SOME_DE:
+        is_foreign = not hasattr(parent, name) or (name == "drawn_fw" and "mutate" in parent._idle_hooks)
+        is_set = code.stores(name) or name in code.defined
+        if is_foreign and is_set and not code.reads(name):
+            yield f"sets {name}, which {parent.__name__} does not use, so it has no effect"
+    if issubclass(parent, SuccessHistory) and code.stores("drawn_donors") and code.reaches_ours("trials"):
+        yield f"assigns drawn_donors, which {parent.__name__} overwrites. Override choose_donors, or rename yours"
+    draws = map(code.uses_in, code.overriding("f_and_cr"))
+    if issubclass(parent, LSHADESPACMA) and any(Use("is_sample", Receiver.SELF, True) in uses for uses in draws):
+        yield "assigns is_sample in f_and_cr, but it is drawn after that. Assign it in trials, before super()"
 
 
 def _hidden_by_parent(code: ClassCode) -> Iterator[str]:

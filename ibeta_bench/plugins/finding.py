@@ -99,7 +99,7 @@ def plugin_warnings(plugin: Plugin) -> list[str]:
     has_generator = any(isinstance(each, generators) for each in vars(plugin.module()).values())
     if has_generator or any(_UNSEEDED.search(source.text) for source in plugin.sources):
         warnings.append(
-            f"it makes a random generator of its own, so the runs of {plugin.name} may not repeat. "
+            f"its file makes a random generator of its own, so the runs of {plugin.name} may not repeat. "
             "Draw from the `rng` that it is given"
         )
     if fills_old_archive(variant, [source.text for source in plugin.sources]):

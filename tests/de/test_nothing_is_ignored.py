@@ -133,7 +133,7 @@ class DefinesFw(JSO):
 @pytest.mark.parametrize("variant", [WritesFw, AssignsFwInTrials, AssignsFwWithF, DefinesFw])
 def test_changed_weights_are_used(variant):
     assert on_cec(small(variant)) == on_cec(small(PlainUnweighted)) != on_cec(small(JSO))
-    assert class_warnings(variant) == []
+    assert all("changes that of JSO" in warning for warning in class_warnings(variant))
 
 
 def test_weights_that_were_only_read_still_follow_f():
@@ -388,3 +388,110 @@ def test_an_exponential_crossover_in_a_mixin_that_comes_first():
     first, second, *_ = batches_of(small(variant))
     assert ((first != second).sum(axis=1) == 1).all()
     assert run(small(variant), obl.NoOpposition(), sphere, 3000, [-5] * 2, [5] * 2).best_value < 1e-6
+
+
+class AssignsInDraw(JSO):
+    @override
+    def f_and_cr(self, search):
+        f, cr = super().f_and_cr(search)
+        self.drawn_f = f / 2
+        return f, cr
+
+
+class AssignsDonors(JSO):
+    @override
+    def trials(self, search):
+        self.drawn_donors = None
+        return super().trials(search)
+
+
+class AssignsArchive(JSO):
+    @override
+    def update_archive(self, search, beaten, capacity):
+        rows = super().update_archive(search, beaten, capacity)
+        self.archive = rows[-1:]
+        return rows
+
+
+class AssignsSamples(LSHADESPACMA):
+    @override
+    def f_and_cr(self, search):
+        self.is_sample = None
+        return super().f_and_cr(search)
+
+
+class LateF(LSRTDE):
+    @override
+    def cross_over(self, search, batch, mutants):
+        batch.f[:] = 0.1
+        return super().cross_over(search, batch, mutants)
+
+
+class LateCR(LSRTDE):
+    @override
+    def cross_over(self, search, batch, mutants):
+        trials = super().cross_over(search, batch, mutants)
+        batch.cr[:] = 0.1
+        return trials
+
+
+class LateRate(LSRTDE):
+    @override
+    def mutate(self, search, batch, *donors):
+        self.success_rate = 0.9
+        return super().mutate(search, batch, *donors)
+
+
+class ForeignRate(SHADE):
+    archive_rate = 2.6
+
+
+class ForeignLearning(LSRTDE):
+    def learn(self, f, cr, successes):
+        return f, cr
+
+
+@pytest.mark.parametrize(
+    ("variant", "warning"),
+    [
+        (AssignsInDraw, "only what f_and_cr returns is used"),
+        (AssignsDonors, "assigns drawn_donors"),
+        (AssignsArchive, "only the rows that it returns are kept"),
+        (AssignsSamples, "assigns is_sample"),
+        (LateF, "changes drawn_f after"),
+        (LateCR, "changes drawn_cr after"),
+        (LateRate, "changes success_rate after"),
+        (ForeignRate, "sets archive_rate, which SHADE does not use"),
+        (ForeignLearning, "defines learn, which LSRTDE never calls"),
+    ],
+)
+def test_a_change_without_effect_is_reported(variant, warning):
+    result, warnings = on_cec(small(variant))
+    assert result == on_cec(small(variant.__base__)).result
+    (only,) = warnings + class_warnings(variant)
+    assert warning in only
+
+
+def test_weights_that_follow_the_last_generations_f_are_refused():
+    class Halving(SHADE):
+        @override
+        def f_and_cr(self, search):
+            if search.progress > 0.2:
+                self.drawn_fw *= 0.5
+            return super().f_and_cr(search)
+
+    with pytest.raises(PluginError, match="F of the last generation"):
+        on_cec(small(Halving))
+
+
+def test_cells_that_never_learn_are_reported_before_an_authors_many_warnings():
+    class Noisy(JSO):
+        @override
+        def generation(self, search):
+            self.memory = np.full((10, 2), 0.5)
+            search.warn(f"at {search.progress}")
+            search.warn(ValueError("bad"))
+            super().generation(search)
+
+    first_three = on_cec(small(Noisy)).warnings[:3]
+    assert [each.split()[2] for each in first_three] == ["at", "bad", "has"]

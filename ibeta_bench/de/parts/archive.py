@@ -39,15 +39,22 @@ class Archive:
         return self.points is not self._filled_slots
 
     def rows(self) -> Matrix:
-        """Return the archived points as the first rows of `slots`. Points that were assigned are copied there."""
+        """Return the archived points as the first rows of `slots`."""
         if self.points is not self._filled_slots:
-            rows = plain_floats(self.points)
-            dimension = self.slots.shape[1]
-            if len(rows) and rows.shape[1:] != (dimension,):
-                raise PluginMisuse(f"gave the archive the shape {rows.shape}; it must be (n, {dimension})")
-            rows = rows if len(rows) else np.empty((0, dimension))
-            self._move_to_new_slots(rows, max(self.capacity, len(rows)))
+            self.replace(self.points)
         return self._filled_slots
+
+    def replace(self, points: Any) -> None:
+        """Make these the archived points, and copy them to the slots unless they are there."""
+        if points is self._filled_slots:
+            self.points = points
+            return
+        rows = plain_floats(points)
+        dimension = self.slots.shape[1]
+        if len(rows) and rows.shape[1:] != (dimension,):
+            raise PluginMisuse(f"gave the archive the shape {rows.shape}; it must be (n, {dimension})")
+        rows = rows if len(rows) else np.empty((0, dimension))
+        self._move_to_new_slots(rows, max(self.capacity, len(rows)))
 
     def _move_to_new_slots(self, rows: Matrix, count: int) -> None:
         self.slots = np.empty((count, rows.shape[1]))

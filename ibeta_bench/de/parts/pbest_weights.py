@@ -5,11 +5,16 @@ from typing import Any
 import numpy as np
 
 from ibeta_bench.arrays import Vector
+from ibeta_bench.errors import PluginMisuse
 from ibeta_bench.search.state import Search
 
 _TOO_LATE = (
     "changes drawn_fw when the mutation cannot use it, so the change is lost. "
-    "Change it in f_and_cr, or in trials or mutate before they call super()"
+    "Change it in trials or mutate, before they call super()"
+)
+_TOO_EARLY = (
+    "changes drawn_fw in f_and_cr, where it still follows the F of the last generation. "
+    "Assign it from the new F without reading it, or change it in trials"
 )
 
 
@@ -20,6 +25,7 @@ class PbestWeights:
         self.factor = 1.0
         self.was_read = False
         """Whether a hook has asked for the weights, or assigned them, in this generation."""
+        self._was_computed = False
         self._shown: Any = None
         self._as_computed: bytes | None = None
         self._as_used: bytes | None = None
@@ -41,6 +47,7 @@ class PbestWeights:
             else:
                 self._shown = computed
             self._as_computed = computed.tobytes()
+            self._was_computed = True
         self.was_read = True
         return self._shown
 
@@ -49,6 +56,11 @@ class PbestWeights:
         self._shown = weights
         self._as_computed = None
         self.was_read = True
+
+    def check_after_drawing(self) -> None:
+        """Refuse weights that were derived from those of the last generation's F."""
+        if self._was_computed and self.were_changed:
+            raise PluginMisuse(_TOO_EARLY)
 
     def note_use(self) -> None:
         """Remember the weights that the mutation is given."""
@@ -64,4 +76,5 @@ class PbestWeights:
         if self.was_read and self.were_changed and self._fingerprint() != self._as_used:
             search.warn(_TOO_LATE)
         self.was_read = False
+        self._was_computed = False
         self._as_used = None

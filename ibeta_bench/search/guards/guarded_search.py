@@ -1,5 +1,6 @@
 """The view of a user's variant, which is held to the rules of the search."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -24,6 +25,14 @@ _THEN_ONE_IN = 11
 _NOTHING = object()
 _STEPS_BEFORE_THE_LOOP = {"initial_size", "usual_size", "first_population", "start", "new_memory"}
 _STEPS_INSIDE_POINTS_FROM = {"trials", "choose_donors", "mutate", "cross_over", "handle_bounds"}
+
+
+def _few_of_each_kind(warnings: set[str]) -> list[str]:
+    """Sort the warnings, and put those last that differ from an earlier one only in numbers. Only some are stored."""
+    first_of_kind: dict[str, str] = {}
+    for warning in sorted(warnings):
+        first_of_kind.setdefault(re.sub(r"[-+.e]*\d+", "", warning), warning)
+    return [*first_of_kind.values(), *sorted(warnings.difference(first_of_kind.values()))]
 
 
 class _Steps:
@@ -136,14 +145,14 @@ class GuardedSearch(Search):
             self.warn(STALE_VALUES)
 
     def warn(self, warning: str) -> None:
-        self.warnings.add(warning)
+        self.warnings.add(str(warning))
 
     def all_warnings(self) -> list[str]:
         """Return the warnings of a run that has ended. Each names the plug-in."""
         self._seals.check(self._seals.draws)
         self._seals.check(self._seals.settings)
         self.warnings.update(unused_assignments(self._variant))
-        return [f"plug-in {type(self._variant).__name__} {warning}" for warning in sorted(self.warnings)]
+        return [f"plug-in {type(self._variant).__name__} {warning}" for warning in _few_of_each_kind(self.warnings)]
 
     def points_from(self, hook: Callable[[Search], Matrix]) -> Matrix:
         """Whether the points are in the box is seen when they are evaluated."""
@@ -209,9 +218,12 @@ class GuardedSearch(Search):
                 self._seals.add(name)
 
     def set_draws(self, variant: Any, f: Vector, cr: Vector) -> None:
+        if self._steps.is_audited and variant is self._variant:
+            self._seals.check_replaced(drawn_f=f, drawn_cr=cr)
         self._steps.settled_f = variant.drawn_f = f
         self._steps.settled_cr = variant.drawn_cr = cr
 
     def unseal_draws(self, variant: Any) -> None:
-        if self._seals.draws and variant is self._variant:
+        if variant is self._variant and (self._seals.draws or self._steps.is_audited):
             self._seals.check(self._seals.draws)
+            self._seals.note_old_draws()

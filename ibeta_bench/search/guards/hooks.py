@@ -132,7 +132,11 @@ class UsersHook:
         return self._array(returned, values.shape, np.bool_)
 
     def update_archive(self, search: Search, beaten: Indices, capacity: int) -> Matrix:
+        archive = self._variant._external_archive
+        was_assigned = archive.was_assigned
         returned = self._call(search, beaten.copy(), capacity)
+        if archive.was_assigned and not was_assigned and not np.array_equal(archive.points, returned):
+            search.warn("assigns self.archive in update_archive, but only the rows that it returns are kept")
         complaint = f"must return the archive's rows, of shape (n, {search.dimension})"
         try:
             rows = plain_floats(returned)

@@ -16,8 +16,10 @@ _ADVICE = {
     "memory_size": "Assign it before super().start(search)",
     "drawn_f": "Override f_and_cr instead",
     "drawn_cr": "Override f_and_cr instead",
+    "success_rate": "Assign it in f_and_cr, before super()",
     "drawn_donors": "Override choose_donors instead",
 }
+_IDLE_CELLS = "has more rows in self.memory than memory_size, so the last ones never learn. Set memory_size instead"
 _USUAL_ADVICE = "Set it in the class or in the config"
 
 
@@ -47,6 +49,15 @@ def _skipped_steps(variant: Variant) -> set[str]:
         if isinstance(condition, Unchanged) and value:
             skipped |= condition.changed_in(variant)
     return skipped
+
+
+def _has_cells_that_never_learn(variant: Any) -> bool:
+    learns_as_usual = "update_memory" in variant._hook_names and "update_memory" not in changed_steps(variant)
+    if not learns_as_usual or "new_memory" in changed_steps(variant):
+        return False
+    memory = getattr(variant, "memory", None)
+    # A memory may have a fixed cell on top of those that learn.
+    return isinstance(memory, np.ndarray) and len(memory) > variant.memory_size + 1
 
 
 def is_as_shipped(variant: Variant) -> bool:
@@ -96,17 +107,33 @@ class Seals:
         self._warnings = warnings
         self.draws: dict[str, Any] = {}
         self.settings: dict[str, Any] = {}
+        self._old_draws: dict[str, Any] = {}
 
     def add(self, name: str) -> None:
-        sealed = self.draws if name.startswith("drawn_") else self.settings
+        is_draw = name.startswith("drawn_") or name == "success_rate"
+        sealed = self.draws if is_draw else self.settings
         sealed[name] = _fingerprint(getattr(self._variant, name, None))
+
+    def note_old_draws(self) -> None:
+        """Remember the arrays of F and CR that the next ones will replace."""
+        self._old_draws = {name: vars(self._variant).get(name) for name in ("drawn_f", "drawn_cr")}
+
+    def check_replaced(self, **returned: Any) -> None:
+        """Warn if `f_and_cr` has assigned other values than it returns."""
+        for name, old in self._old_draws.items():
+            held: Any = vars(self._variant).get(name)
+            if held is not old and not (
+                np.shape(held) in ((), returned[name].shape) and np.all(held == returned[name])
+            ):
+                self._warnings.add(f"assigns {name} in f_and_cr, but only what f_and_cr returns is used")
 
     def check(self, sealed: dict[str, Any]) -> None:
         """Warn of each of these attributes that has changed, and forget them all."""
         for name, before in sealed.items():
             if _fingerprint(getattr(self._variant, name, None)) == before:
-                continue
-            if not _is_in_effect(self._variant, name, self._population):
+                if name == "memory_size" and _has_cells_that_never_learn(self._variant):
+                    self._warnings.add(_IDLE_CELLS)
+            elif not _is_in_effect(self._variant, name, self._population):
                 advice = _ADVICE.get(name, _USUAL_ADVICE)
                 self._warnings.add(f"changes {name} after the run has used it, so the change is lost. {advice}")
         sealed.clear()
