@@ -1,48 +1,40 @@
-"""Does iBetaCOBL help the recent winners? Prints the table of docs/reproduction.md from the published runs.
+"""Does iBetaCOBL help the recent winners? Prints the table of docs/opposition.md from the published runs.
 
-Run r with iBetaCOBL shares its first three quarters with run r without, so each function gets a paired test.
+The paired tests are those of each report. Here, Holm's correction is over all of them together.
 After the table come the p-values and mean errors of the significant differences.
 """
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 from statsmodels.stats.multitest import multipletests
 
-from ibeta_bench.analysis.wilcoxon import exact_signed_rank_p
+import ibeta_bench
 from ibeta_bench.de import VARIANTS
-from ibeta_bench.store.archive import read_archive
 
 PUBLISHED = Path(__file__).parent.parent / "results/paper"
 HOSTS = "l-srtde", "nl-shade-lbc", "lshade-spacma", "lshade-cnepsin"
 REMARKS = {"lshade-cnepsin": ", inside the box"}
 SUITES = {"CEC 2013": "cec13", "CEC 2017": "cec17"}
-ALPHA, RESOLUTION = 0.05, 1e-8
+ALPHA = 0.05
+RESOLUTION = 1e-8
 
 
-def paired_test(runs: pd.DataFrame) -> tuple[float, bool, int, float, float]:
-    """The exact signed-rank p, whether iBetaCOBL wins, the number of pairs that do not tie, and the two means."""
-    errors = runs.pivot(index="run", columns="algorithm", values="fev")[["Original", "iBetaCOBL"]]
-    errors = errors.where(errors >= RESOLUTION, 0.0)
-    gains = (errors["Original"] - errors["iBetaCOBL"]).to_numpy()
-    gains = np.rint(gains[abs(gains) >= RESOLUTION] / RESOLUTION)
-    ranks = rankdata(abs(gains))
-    return exact_signed_rank_p(gains, ranks), ranks @ np.sign(gains) > 0, len(gains), *errors.mean()
+def tests_of(host: str, suite: str) -> pd.DataFrame:
+    """Return the paired test and the two mean errors of each function."""
+    name = f"{host.replace('-', '_')}_{SUITES[suite]}_d30"
+    results = ibeta_bench.load(PUBLISHED / name, alpha=ALPHA, zero_below=RESOLUTION)
+    means = results.fev.pivot(index="function", columns="algorithm", values="mean")
+    means = means.rename(columns={"Original": "mean_without", "iBetaCOBL": "mean_with"})
+    paired = results.opposition[["function", "p", "sign"]].join(means, on="function")
+    paired.insert(0, "host", VARIANTS[host].label + REMARKS.get(host, ""))
+    paired.insert(1, "suite", suite)
+    return paired
 
 
 def tests() -> pd.DataFrame:
-    rows = [
-        (VARIANTS[host].label + REMARKS.get(host, ""), suite, function, *paired_test(runs))
-        for host in HOSTS
-        for suite, short in SUITES.items()
-        for function, runs in read_archive(PUBLISHED / f"{host.replace('-', '_')}_{short}_d30").runs.groupby("function")
-    ]
-    table = pd.DataFrame(
-        rows, columns=["host", "suite", "function", "p", "helps", "pairs", "mean_without", "mean_with"]
-    )
-    return table.assign(p_holm=multipletests(table["p"], method="holm")[1])
+    table = pd.concat([tests_of(host, suite) for host in HOSTS for suite in SUITES], ignore_index=True)
+    return table.assign(helps=table["sign"] == "+", p_holm=multipletests(table["p"], method="holm")[1])
 
 
 def table(comparisons: pd.DataFrame) -> str:
@@ -51,9 +43,9 @@ def table(comparisons: pd.DataFrame) -> str:
         "|---" * 5 + "|",
     ]
     for (host, suite), own in comparisons.groupby(["host", "suite"], sort=False):
-        sides = own[own["helps"]], own[~own["helps"]]
+        sides = own[own["sign"] == "+"], own[own["sign"] == "-"]
         named = [", ".join(f"F{f}" for f in side["function"][side["p_holm"] < ALPHA]) or "none" for side in sides]
-        counts = "/".join(str((side["p"] < ALPHA).sum()) for side in sides)
+        counts = "/".join(str(len(side)) for side in sides)
         lines.append(f"| {host} | {suite} | {' | '.join(named)} | {counts} |")
     return "\n".join(lines)
 

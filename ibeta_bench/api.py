@@ -37,10 +37,12 @@ _FIGURE_FORMATS = ("pdf", "png", "svg", None)
 class Experiment(Study):
     """What is stored in an experiment's folder, with the report's tables as data frames.
 
-    `runs`, `curves`, `fev`, `groups`, `settings`, `complexity`, `solutions`, `ert` and `summary` have the columns
-    `suite` and `dimension`.
-    `wilcoxon`, `friedman`, `signed_rank`, `scores` and `parameters` are over all settings. `runs` has a row for each
-    run, and `fev` one for each function and algorithm. Get one from `run`, `load` or `import_runs`, whose arguments
+    `runs`, `curves`, `fev`, `groups`, `opposition`, `centre_bias`, `settings`, `complexity`, `solutions`, `ert` and
+    `summary` have the columns `suite` and `dimension`. `wilcoxon`, `friedman`, `signed_rank` and `scores` are over all
+    settings of one budget. All of them end with the column `budget`. `runs` has a row for each run, `fev` one for each
+    function and algorithm, and `parameters` one for each swept value.
+
+    Get one from `run`, `load` or `import_runs`, whose arguments
     choose the control and the tests' level; docs/reports.md gives each table's columns and method.
 
     `warnings` lists the warnings about the user's code that are stored with the runs.

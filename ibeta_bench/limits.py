@@ -17,5 +17,7 @@ DIMENSION = 100_000
 RUNS = 100_000
 PLANNED_RUNS = 5_000_000
 BUDGET = 10**12
+BUDGETS = 20
+"""In the list of one config."""
 SEED = 2**64 - 1
 JOBS = 4_096

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ibeta_bench.analysis.friedman import enough_functions
 from ibeta_bench.analysis.wilcoxon import enough_runs
+from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, lacking_groups
 from ibeta_bench.problems.spans import format_functions
 from ibeta_bench.problems.suite import BUDGET_TOLERANCE, Suite, ValueSuite, beats_optimum
 from ibeta_bench.store.results import Results
@@ -69,6 +70,11 @@ def budgets(results: Results) -> Iterator[str]:
             f"Budgets may differ: the runs here had {results.setting.budget:,} evaluations, but the files of "
             f"{', '.join(unknown)} do not say theirs, and the CEC rule is {usual:,}."
         )
+
+
+def centre_bias_groups(suite: Suite, ranked: list[int]) -> Iterator[str]:
+    if suite is CENTRE_BIAS and lacking_groups(set(ranked)):
+        yield lacking_groups(set(ranked))
 
 
 def beaten_optima(results: Results) -> Iterator[str]:

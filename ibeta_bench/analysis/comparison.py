@@ -7,10 +7,12 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from ibeta_bench.analysis import caveats, complexity, friedman, runtimes, wilcoxon
+from ibeta_bench.analysis import caveats, centre_bias, complexity, friedman, opposition, runtimes, wilcoxon
+from ibeta_bench.analysis.opposition import Verdict
 from ibeta_bench.analysis.resolution import at_coarsest, decimal_mean, on_grid, zeroed
 from ibeta_bench.analysis.settings import settings_table
 from ibeta_bench.arrays import Indices, Vector
+from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS
 from ibeta_bench.problems.suite import ZERO_BELOW
 from ibeta_bench.store.precision import Precision
 from ibeta_bench.store.results import Results
@@ -154,6 +156,37 @@ class Comparison:
         return friedman.friedman(self.means.dropna(), self.control, self.alpha)
 
     @cached_property
+    def hosts(self) -> dict[str, str]:
+        """The label of each algorithm's host. Values have no differences that could be ranked, so they have none."""
+        return {} if self.shows_values else opposition.hosts_of(self.results.identities)
+
+    @cached_property
+    def _run_numbers(self) -> dict[tuple[int, str], Indices]:
+        numbers = self.results.runs["run"].to_numpy()
+        return {place: numbers[rows] for place, rows in self.rows.items()}
+
+    @cached_property
+    def opposition(self) -> pd.DataFrame:
+        return opposition.opposition_table(self.samples, self._run_numbers, self.hosts, self.step, self.alpha)
+
+    @cached_property
+    def opposition_verdicts(self) -> list[Verdict]:
+        return opposition.verdicts(self.opposition, self.alpha)
+
+    @cached_property
+    def pair_counts(self) -> dict[str, list[int]]:
+        """For each algorithm that has a host, the number of pairs of runs on each function."""
+        return {
+            label: [len(own) for _, own, _ in opposition.paired_errors(self.samples, self._run_numbers, label, host)]
+            for label, host in self.hosts.items()
+        }
+
+    @cached_property
+    def centre_bias(self) -> pd.DataFrame:
+        functions = set(self.ranked_functions) if self.results.suite is CENTRE_BIAS else set()
+        return centre_bias.centre_bias_table(self.fev, self.results.labels, functions)
+
+    @cached_property
     def complexity(self) -> pd.DataFrame:
         return complexity.complexity_table(self.results.timings)
 
@@ -188,6 +221,7 @@ class Comparison:
             *caveats.coverage(self.counts, self.ranked_functions, self.results.suite),
             *caveats.power(self.counts, len(self.ranked_functions), self.control, self.alpha),
             *caveats.budgets(self.results),
+            *caveats.centre_bias_groups(self.results.suite, self.ranked_functions),
             *caveats.beaten_optima(self.results),
             *caveats.departures(caveats.built_in_des(self.results)),
         ]

@@ -1,5 +1,6 @@
 """All the settings of an experiment, with the tables over them."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
@@ -7,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ibeta_bench.analysis import caveats, friedman, scores, wilcoxon
+from ibeta_bench.analysis import caveats, friedman, wilcoxon
 from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.analysis.scores import Score, competition_scores
+from ibeta_bench.store.naming import Budget
 from ibeta_bench.store.records import Listed
 from ibeta_bench.store.results import warnings_of
 from ibeta_bench.text import listed
@@ -17,15 +20,58 @@ SUMMARY_COLUMNS = ["suite", "dimension", "algorithm", *wilcoxon.OUTCOMES, "mean_
 _TEST_COLUMNS = friedman.FRIEDMAN_COLUMNS[2:]
 
 
+def _budget_column(budgets: list[Budget | None]) -> Any:
+    has_texts = any(isinstance(budget, str) for budget in budgets)
+    return pd.array(budgets, dtype=object if has_texts else "Int64")
+
+
+def _beneath_one_another(tables: list[pd.DataFrame], budgets: list[Budget | None]) -> pd.DataFrame:
+    """Join the tables, and add the budget of each as the last column."""
+    filled = [table for table in tables if len(table)]
+    joined = pd.concat(filled or tables[:1], ignore_index=True)
+    return joined.assign(budget=_budget_column(budgets).repeat([len(table) for table in tables]))
+
+
 def _stacked(table: Callable[[Comparison], pd.DataFrame]) -> "cached_property[pd.DataFrame]":
-    """That table of every setting, one beneath another."""
+    """Return a property with that table of every setting."""
 
     def stack(study: "Study") -> pd.DataFrame:
-        tables = {(each.results.suite.name, each.results.shown_dimension): table(each) for each in study.comparisons}
-        filled, names = {place: found for place, found in tables.items() if len(found)}, ["suite", "dimension"]
-        return pd.concat(filled or tables, names=names).reset_index(names).reset_index(drop=True)
+        tables = []
+        for comparison in study.comparisons:
+            own = table(comparison).copy()
+            own.insert(0, "suite", comparison.results.suite.name)
+            own.insert(1, "dimension", comparison.results.shown_dimension)
+            tables.append(own)
+        return _beneath_one_another(tables, [each.results.setting.shown_budget for each in study.comparisons])
 
     return cached_property(stack)
+
+
+def _pooled(table: Callable[["Study"], pd.DataFrame]) -> "cached_property[pd.DataFrame]":
+    """Return a property with that table over all settings of each budget. Budgets repeat the same functions."""
+
+    def pool(study: "Study") -> pd.DataFrame:
+        return _beneath_one_another([*map(table, study.by_budget)], [each.budget for each in study.by_budget])
+
+    return cached_property(pool)
+
+
+def _signed_rank(study: "Study") -> pd.DataFrame:
+    leads = {rival: [d for each in study.comparisons for d in each.leads.get(rival, ())] for rival in study.rivals}
+    return wilcoxon.signed_rank(leads)
+
+
+def _scores(study: "Study") -> pd.DataFrame:
+    tables = {score.suite.name: score.table for score in study.competition_scores}
+    if not tables:
+        return pd.DataFrame(columns=["suite", "algorithm", "score"])
+    return pd.concat(tables, names=["suite", "algorithm"]).reset_index()
+
+
+def _summary_rows(scope: "Comparison | Study", labels: list[str], place: dict[str, Any]) -> list[dict[str, Any]]:
+    tallies = scope.wilcoxon.set_index("algorithm").to_dict("index")
+    ranks = scope.friedman.set_index("algorithm").to_dict("index")
+    return [{"algorithm": label} | tallies.get(label, {}) | ranks.get(label, {}) | place for label in labels]
 
 
 def _long_curves(comparison: Comparison) -> pd.DataFrame:
@@ -55,7 +101,7 @@ def _whole_runs(comparison: Comparison) -> pd.DataFrame:
 
 
 class Study:
-    """Tables with the columns `suite` and `dimension` hold every setting. The others are over all of them."""
+    """Tables with the columns `suite` and `dimension` hold every setting. The others pool those of one budget."""
 
     def __init__(self, comparisons: Sequence[Comparison], all_labels: Sequence[str] = ()) -> None:
         """`all_labels` are those of the whole experiment, if these comparisons leave some out."""
@@ -73,6 +119,38 @@ class Study:
     solutions = _stacked(lambda each: each.solutions)
     ert = _stacked(lambda each: each.ert)
     settings = _stacked(lambda each: each.settings)
+    opposition = _stacked(lambda each: each.opposition)
+    centre_bias = _stacked(lambda each: each.centre_bias)
+
+    wilcoxon = _pooled(lambda each: wilcoxon.tally(each.fev, each.rivals))
+    friedman = _pooled(lambda each: friedman.friedman(each.means.dropna(), each.control, each.alpha))
+    signed_rank = _pooled(_signed_rank)
+    scores = _pooled(_scores)
+
+    @cached_property
+    def by_budget(self) -> "list[Study]":
+        """A study for each budget that the config lists. With one budget it is this study itself."""
+        groups: dict[str, list[Comparison]] = {}
+        for comparison in self.comparisons:
+            groups.setdefault(comparison.results.setting.budget_name, []).append(comparison)
+        if len(groups) == 1:
+            return [self]
+        return [Study(group, self.all_labels) for group in groups.values()]
+
+    @property
+    def has_several_budgets(self) -> bool:
+        return len(self.by_budget) > 1
+
+    @cached_property
+    def budget(self) -> Budget | None:
+        """The budget that all settings share: a number of evaluations, or a text such as 100*D."""
+        settings = [each.results.setting for each in self.comparisons]
+        budgets = {setting.shown_budget for setting in settings}
+        if len(budgets) == 1:
+            return budgets.pop()
+        factors = {each.budget_per_dimension or (each.budget or 0) / (each.dimension or math.nan) for each in settings}
+        factor = factors.pop()
+        return f"{factor:.0f}*D" if not factors and factor >= 1 and factor % 1 == 0 else None
 
     @cached_property
     def early_ends(self) -> dict[str, float]:
@@ -97,39 +175,22 @@ class Study:
         return warnings_of(each.results for each in self.comparisons)
 
     @cached_property
-    def wilcoxon(self) -> pd.DataFrame:
-        return wilcoxon.tally(self.fev, self.rivals)
-
-    @cached_property
     def means(self) -> pd.DataFrame:
         """The means that ranks see, with a row for each function of each setting."""
         return pd.concat([each.means.reindex(columns=self.labels) for each in self.comparisons], ignore_index=True)
 
     @cached_property
-    def friedman(self) -> pd.DataFrame:
-        return friedman.friedman(self.means.dropna(), self.control, self.alpha)
-
-    @cached_property
-    def signed_rank(self) -> pd.DataFrame:
-        leads = {rival: [d for each in self.comparisons for d in each.leads.get(rival, ())] for rival in self.rivals}
-        return wilcoxon.signed_rank(leads)
-
-    @cached_property
     def summary(self) -> pd.DataFrame:
-        """Each setting, then rows with `all` and `all`, each with its Friedman-Hochberg test."""
+        """Rows for each setting, and then rows with `all` and `all` for each budget, with Friedman's test."""
         rows = []
-        parts = [
-            (each.results.suite.name, each.results.shown_dimension, each.results.labels, each)
-            for each in self.comparisons
-        ]
-        scopes: list[tuple[Any, ...]] = [*parts, ("all", "all", self.labels, self)]
-        for suite, dimension, labels, scope in scopes:
-            tallies, ranks = (
-                table.set_index("algorithm").to_dict("index") for table in (scope.wilcoxon, scope.friedman)
-            )
-            place = {"suite": suite, "dimension": dimension}
-            rows += [place | {"algorithm": label} | tallies.get(label, {}) | ranks.get(label, {}) for label in labels]
+        for comparison in self.comparisons:
+            results = comparison.results
+            place = {"suite": results.suite.name, "dimension": results.shown_dimension}
+            rows += _summary_rows(comparison, results.labels, place | {"budget": results.setting.shown_budget})
+        for part in self.by_budget:
+            rows += _summary_rows(part, part.labels, {"suite": "all", "dimension": "all", "budget": part.budget})
         table = pd.DataFrame(rows, columns=SUMMARY_COLUMNS + _TEST_COLUMNS)
+        table["budget"] = _budget_column([row["budget"] for row in rows])
         return table.astype(dict.fromkeys(wilcoxon.OUTCOMES, "Int64"))
 
     @cached_property
@@ -144,15 +205,9 @@ class Study:
         return pd.DataFrame(rows, columns=["algorithm", "parameter", "value"], dtype=object)
 
     @cached_property
-    def competition_scores(self) -> list[scores.Score]:
-        return scores.competition_scores(self.comparisons)
-
-    @cached_property
-    def scores(self) -> pd.DataFrame:
-        tables = {score.suite.name: score.table for score in self.competition_scores}
-        if not tables:
-            return pd.DataFrame(columns=["suite", "algorithm", "score"])
-        return pd.concat(tables, names=["suite", "algorithm"]).reset_index()
+    def competition_scores(self) -> list[Score]:
+        """The competitions' scores, for each budget in turn."""
+        return [score for part in self.by_budget for score in competition_scores(part.comparisons)]
 
     @cached_property
     def caveats(self) -> list[str]:
@@ -163,10 +218,21 @@ class Study:
             # Too few functions in one setting may be enough over all.
             for caveat in (caveat for caveat in each.caveats if not caveat.startswith(caveats.FEW_FUNCTIONS)):
                 settings.setdefault(caveat, []).append(each.results.title)
-        everywhere, ranked = len(self.comparisons), len(self.means.dropna())
-        found = [
-            text if len(where) == everywhere else f"{' and '.join(where)}: {text}" for text, where in settings.items()
-        ]
-        if ranked < len(self.means) and self.rivals:
+        found = []
+        for text, where in settings.items():
+            found.append(text if len(where) == len(self.comparisons) else f"{' and '.join(where)}: {text}")
+        for part in self.by_budget:
+            found += part._caveats_on_ranks()
+        return list(dict.fromkeys(found))
+
+    def _caveats_on_ranks(self) -> list[str]:
+        ranked = len(self.means.dropna())
+        found = []
+        if ranked < len(self.means) and self.rivals and len(self.comparisons) > 1:
             found.append(f"Ranks over all settings use only the {ranked} of {len(self.means)} problems that all have.")
         return [*found, *caveats.rank_power(len(self.labels), ranked, self.alpha)]
+
+    @property
+    def caveats_without_ranks(self) -> list[str]:
+        """The caveats for a table that has no ranks over the functions."""
+        return [caveat for caveat in self.caveats if not caveat.startswith(caveats.FEW_FUNCTIONS)]

@@ -24,7 +24,7 @@ def _saved_tables(config: "Config", part: "SettingConfig", store: "Store") -> It
 
     folder, prefix = store.path.parent / files.REPORT_FOLDER, config.name
     if len(config.parts) > 1 or len(store.settings()) > 1:
-        folder /= files.setting_folder(part.suite, part.setting.dimension)
+        folder /= part.setting.folder_name
         prefix += f":{folder.name}"
     subject = part.title + wording.with_de({each.label: each.de_label for each in part.algorithms})
     caveat = wording.python_cost({each.label: each.identity for each in part.algorithms})

@@ -9,6 +9,7 @@ from ibeta_bench.cli.common import PATH, note, suggest_report, whole
 from ibeta_bench.errors import InputError
 from ibeta_bench.problems.bbob.catalog import BBOB
 from ibeta_bench.problems.cec.catalog import CEC_SUITES, find_cec_suite
+from ibeta_bench.store.naming import budget_tag
 from ibeta_bench.text import counted, listed
 
 
@@ -90,7 +91,14 @@ def export(experiment: Path, folder: Path, layout: str) -> None:
         raise InputError(f"{experiment}: no runs are stored yet. Give the `run` command first.")
     if others := [results.title for results in settings if results.suite.name not in suites]:
         note(f"Left out: {listed(others)}. {rule}")
-    count, remarks = write(fitting, folder)
+    count = 0
+    remarks: list[str] = []
+    # The files' names hold no budget, so each of several budgets gets a folder.
+    for name in dict.fromkeys(results.setting.budget_name for results in fitting):
+        own = [results for results in fitting if results.setting.budget_name == name]
+        own_count, own_remarks = write(own, folder / budget_tag(name) if name else folder)
+        count += own_count
+        remarks += [remark for remark in own_remarks if remark not in remarks]
     remarks += caveats.departures(set().union(*map(caveats.built_in_des, fitting)))
     remarks += [f"Warning: {warning}" for warning in warnings_of(fitting)]
     for remark in remarks:

@@ -15,10 +15,9 @@ def list_() -> None:
 
     click.echo("Suites")
     for suite in SUITES.values():
-        budget = ", ".join(f"{budget:,} at {each}-D" for each, budget in suite.budgets.items()) or "10,000 x D"
-        dimensions = ", ".join(map(str, suite.dimensions))
-        where = f"; dimensions {dimensions}" if suite.dimensions != (MIXED,) else ""
-        click.echo(f"  {suite.name}  {format_functions(suite.functions, suite)}{where}; {suite.runs} runs of {budget}")
+        where = f"; dimensions {suite.describe_dimensions()}" if suite.dimensions != (MIXED,) else ""
+        runs = f"{suite.runs} runs of {suite.describe_budget()}"
+        click.echo(f"  {suite.name}  {format_functions(suite.functions, suite)}{where}; {runs}")
     for kind, variants in REGISTRIES.items():
         click.echo(f"\n{kind.upper()} variants ({kind}:)")
         for name, variant in variants.items():

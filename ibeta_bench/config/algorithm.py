@@ -16,6 +16,7 @@ from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
 from ibeta_bench.registry import REGISTRIES, parameters_in_use
 from ibeta_bench.search.variant import Variant, parameter_model, plain_parameters
+from ibeta_bench.store.naming import setting_folder, setting_title
 from ibeta_bench.store.records import Listed
 
 ENGINE_REVISION = 1
@@ -33,16 +34,31 @@ class Setting:
     per_dimension: bool = False
     """Whether the budget is that for each coordinate, since the problems' dimensions differ."""
     users_suite: UsersSuite | None = None
+    budget_name: str = ""
+    """Such as 100*D or 3000, if the config lists several budgets. It is not part of a run's key."""
 
     @property
     def rules(self) -> Suite:
         return self.users_suite or SUITES[self.suite]
 
+    @property
+    def title(self) -> str:
+        return setting_title(self.rules, self.dimension, self.shown_budget if self.budget_name else None)
+
+    @property
+    def folder_name(self) -> str:
+        return setting_folder(self.rules, self.dimension, self.shown_budget if self.budget_name else None)
+
+    @property
+    def shown_budget(self) -> int | str:
+        """The evaluations of a run, or a text such as 100*D where the problems' dimensions differ."""
+        return f"{self.budget}*D" if self.per_dimension else self.budget
+
     def budget_on(self, function: int) -> int:
         return self.budget * (self.rules.dimension_of(function, self.dimension) if self.per_dimension else 1)
 
     def identity(self) -> dict[str, Any]:
-        budget = f"{self.budget}*D" if self.per_dimension else self.budget
+        budget = self.shown_budget
         source = {"problems": self.users_suite.plugin.digest} if self.users_suite else {}
         return {"suite": self.suite, "dimension": self.dimension, "budget": budget, "seed": self.seed, **source}
 
@@ -119,10 +135,10 @@ class Algorithm:
         return self.choices["de"].label if "de" in self.choices else ""
 
     def name_of_run(self, stored_function: int, run: int) -> str:
-        suite, setting = self.setting.rules, self.setting.rules.at(self.setting.dimension)
+        suite = self.setting.rules
         problem = next(suite.name_of(each) for each in suite.functions if suite.stored_as(each) == stored_function)
         de = f" with {self.de_label}" if self.de_label not in self.label else ""
-        return f"{setting}{de}: {self.label}, {problem}, run {run}"
+        return f"{self.setting.title}{de}: {self.label}, {problem}, run {run}"
 
     def parent(self, kind: str) -> str:
         """The nearest built-in variant that its plug-in of this kind subclasses, if any."""

@@ -29,7 +29,7 @@ class SettingConfig:
 
     @property
     def title(self) -> str:
-        return self.suite.at(self.setting.dimension)
+        return self.setting.title
 
     @cached_property
     def search_dimensions(self) -> set[int]:
@@ -116,6 +116,7 @@ class Config:
                 ],
                 budget_per_dimension=part.setting.budget * part.setting.per_dimension,
                 members=[each._asdict() for each in own.members] if (own := part.setting.users_suite) else [],
+                budget_name=part.setting.budget_name,
             )
             for part, written in zip(self.parts, (self.as_written or self).parts, strict=True)
         ]

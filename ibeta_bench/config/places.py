@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -44,8 +45,8 @@ def _dimension(text: str, suites: list[Suite], is_open: bool) -> int:
     if len(suites) == 1 and not is_open:
         suites[0].check_dimension(dimension)
     if not (is_open or any(dimension in suite.dimensions for suite in suites)):
-        choices = ", ".join(map(str, sorted({each for suite in suites for each in suite.dimensions})))
-        raise InputError(f"none of the suites has dimension {dimension}. Choose from {choices}.")
+        choices = "; ".join(f"{suite.title} has {suite.describe_dimensions()}" for suite in suites)
+        raise InputError(f"none of the suites has dimension {dimension}. {choices}.")
     return dimension
 
 
@@ -63,7 +64,7 @@ def read_places(fields: Fields, warn: Warn) -> list[Place]:
     for suite in sized:
         if not set(dimensions) & set(suite.dimensions):
             with fields.node("dimension").blamed("dimension"):
-                choices = ", ".join(map(str, suite.dimensions))
+                choices = suite.describe_dimensions()
                 raise InputError(f"{suite.title} has none of these. Add one of {choices}, or drop the suite.")
     places = []
     with fields.node("suite").blamed("suite"):
@@ -120,24 +121,63 @@ def read_functions(fields: Fields, places: list[Place], warn: Warn) -> list[tupl
     return [tuple(sorted(chosen.get(place.suite, place.suite.functions))) for place in places]
 
 
-def _setting(text: str | None, place: Place, seed: int) -> Setting:
+def _budget_name(text: str) -> str:
+    """Return a budget in one spelling: a number such as 3000, or a multiple of the dimension such as 100*D."""
+    match = _PER_DIMENSION.fullmatch(text)
+    if match:
+        return f"{whole_number(match[1] or match[2] or '1', 1, limits.BUDGET)}*D"
+    return str(whole_number(text, 1, limits.BUDGET))
+
+
+def _setting(budget_name: str | None, place: Place, seed: int) -> Setting:
+    """Return the setting for a budget in the spelling of `_budget_name`. None stands for the suite's own rule."""
     suite, dimension = place
-    match = _PER_DIMENSION.fullmatch(text or "")
-    factor = whole_number(match[1] or match[2] or "1", 1, limits.BUDGET) if match else None
-    if factor:
-        budget = factor * (dimension or 1)
+    if budget_name is None:
+        budget = suite.budget(dimension)
+        is_per_dimension = dimension == MIXED
+    elif budget_name.endswith("*D"):
+        budget = int(budget_name.removesuffix("*D")) * (dimension or 1)
+        is_per_dimension = dimension == MIXED
     else:
-        budget = whole_number(text, 1, limits.BUDGET) if text is not None else suite.budget(dimension)
+        budget = int(budget_name)
+        is_per_dimension = False
     own = suite if isinstance(suite, UsersSuite) else None
-    setting = Setting(suite.name, dimension, budget, seed, dimension == MIXED and (text is None or bool(factor)), own)
-    if (most := max(map(setting.budget_on, suite.functions))) > limits.BUDGET:
+    setting = Setting(suite.name, dimension, budget, seed, is_per_dimension, own)
+    most = max(map(setting.budget_on, suite.functions))
+    if most > limits.BUDGET:
         raise InputError(f"that is {most:,} evaluations. The most is {limits.BUDGET:,}.")
     return setting
 
 
-def read_settings(fields: Fields, places: list[Place]) -> list[Setting]:
-    """The budget is a number, or a multiple of the dimension such as 1000*D."""
+def _settings_of(place: Place, budget_names: list[str], seed: int) -> list[Setting]:
+    """Return a setting for each of several budgets, which must all differ at this place."""
+    by_budgets: dict[tuple[int, ...], Setting] = {}
+    for name in budget_names:
+        setting = replace(_setting(name, place, seed), budget_name=name)
+        budgets = tuple(map(setting.budget_on, place.suite.functions))
+        if budgets in by_budgets:
+            earlier = by_budgets[budgets].budget_name
+            if earlier == name:
+                raise InputError(f"{name} is listed twice. List each budget once.")
+            raise InputError(
+                f"{earlier} and {name} are the same budget on {place.suite.at(place.dimension)}. Keep one."
+            )
+        by_budgets[budgets] = setting
+    return list(by_budgets.values())
+
+
+def read_settings(fields: Fields, places: list[Place]) -> list[list[Setting]]:
+    """Return the settings of each place. The budget is a number, a multiple such as 1000*D, or a list of those."""
     seed = fields.read("seed", lambda text: whole_number(text, 0, limits.SEED), "1")
     if not fields.has("budget"):
-        return [_setting(None, place, seed) for place in places]
-    return fields.read("budget", lambda text: [_setting(text, place, seed) for place in places])
+        return [[_setting(None, place, seed)] for place in places]
+    node = fields.node("budget")
+    with node.blamed("budget"):
+        count = len(node.entries())
+        if not 1 <= count <= limits.BUDGETS:
+            raise InputError(f"the list has {count:,} budgets. Give 1 to {limits.BUDGETS}; each needs runs of its own.")
+    names = fields.each("budget", _budget_name)
+    with node.blamed("budget"):
+        if len(names) == 1:
+            return [[_setting(names[0], place, seed)] for place in places]
+        return [_settings_of(place, names, seed) for place in places]

@@ -9,10 +9,11 @@ from ibeta_bench.config import lineup
 from ibeta_bench.config.document import Node, document_of, read_document
 from ibeta_bench.config.fields import Fields
 from ibeta_bench.config.model import Config, SettingConfig
-from ibeta_bench.config.places import read_functions, read_places, read_settings
+from ibeta_bench.config.places import Place, read_functions, read_places, read_settings
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import choose_label, quoted
 from ibeta_bench.plugins.loading import Plugin
+from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, lacking_groups
 from ibeta_bench.problems.suite import ZERO_BELOW, ValueSuite
 from ibeta_bench.store.folders import check_name
 from ibeta_bench.text import real_number
@@ -43,24 +44,37 @@ def _plugin_warnings(families: list[lineup.Family]) -> dict[Plugin, list[str]]:
     return found
 
 
+def _centre_bias_warnings(root: Node, places: list[Place], functions: list[tuple[int, ...]]) -> list[str]:
+    """Warn before the runs if the functions cannot give both figures of centre bias."""
+    for place, chosen in zip(places, functions, strict=True):
+        if place.suite is CENTRE_BIAS and lacking_groups(set(chosen)):
+            return [f"{root.path}: functions: {lacking_groups(set(chosen))} Leave the key out to run all 24."]
+    return []
+
+
 def _checked(root: Node, name: str) -> Config:
     fields = Fields(root)
     warnings: list[str] = []
     places = read_places(fields, warnings.append)
-    settings, runs = read_settings(fields, places), fields.whole("runs", limits.RUNS)
+    settings = read_settings(fields, places)
+    runs = fields.whole("runs", limits.RUNS)
     functions = read_functions(fields, places, warnings.append)
     name = fields.read("name", check_name, name)
     zero_below = fields.read("zero_below", _threshold, str(ZERO_BELOW))
     if fields.has("zero_below") and zero_below and all(isinstance(place.suite, ValueSuite) for place in places):
         warnings.append(f"{root.path}: zero_below has no effect, since these tables show values and not errors.")
+    warnings += _centre_bias_warnings(root, places, functions)
     families = _families(fields)
-    algorithms = lineup.algorithms_by_setting(families, settings)
-    parts = tuple(map(SettingConfig, settings, functions, [runs or place.suite.runs for place in places], algorithms))
-    labels = [each.label for each in algorithms[0]]
+    parts = []
+    algorithms = iter(lineup.algorithms_by_setting(families, [each for of_place in settings for each in of_place]))
+    for place, of_place, own_functions in zip(places, settings, functions, strict=True):
+        for setting in of_place:
+            parts.append(SettingConfig(setting, own_functions, runs or place.suite.runs, next(algorithms)))
+    labels = [each.label for each in parts[0].algorithms]
     control = fields.read("control", lambda text: choose_label(text, labels), labels[0])
     plugin_warnings = _plugin_warnings(families)
     warnings += dict.fromkeys(text for texts in plugin_warnings.values() for text in texts)
-    return Config(root.path, name, parts, zero_below, control, tuple(warnings), plugin_warnings=plugin_warnings)
+    return Config(root.path, name, tuple(parts), zero_below, control, tuple(warnings), plugin_warnings=plugin_warnings)
 
 
 def load_config(path: Path) -> Config:

@@ -36,7 +36,8 @@ def _scope(request: Request) -> Scope:
     """An experiment takes the settings that it has. If it came from imports alone, flags may add one."""
     with reading_if_any(request.into) as store:
         configs = store.settings() if store else []
-    held = [(CEC_SUITES[config.suite], config.dimension) for config in configs if config.suite in CEC_SUITES]
+    places = [(CEC_SUITES[config.suite], config.dimension) for config in configs if config.suite in CEC_SUITES]
+    held = list(dict.fromkeys(places))
     if configs and not held:
         raise InputError(f"{request.into} has no CEC suite, and only CEC results can be imported.")
     settings = [(s, d) for s, d in held if request.suite in (None, s) and request.dimension in (None, d)]

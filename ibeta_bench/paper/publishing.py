@@ -12,7 +12,7 @@ from ibeta_bench.report.figures import SettingFigures
 from ibeta_bench.report.files import PUBLISHED_CURVES, write_tables, write_text
 from ibeta_bench.report.rendering import rendered
 from ibeta_bench.running.environment import describe_environment
-from ibeta_bench.store.archive import read_archive
+from ibeta_bench.store.archive import read_archive, read_archives
 from ibeta_bench.store.folders import RECORD_FILE, RUNS_FILE
 from ibeta_bench.store.plugin_warnings import CODE_WARNINGS, RUN_WARNINGS
 from ibeta_bench.store.results import RUN_COLUMNS, Results, load_results
@@ -65,15 +65,38 @@ def _publish_runs(results: Results, target: Path, stamp: dict[str, str]) -> None
         (target / PUBLISHED_CURVES).write_bytes(rendered(figures.convergence(plotted).draw, "pdf"))
 
 
+def _publish_settings(settings: list[Results], target: Path, stamp: dict[str, str]) -> None:
+    """Publish each of several settings in a subfolder, and list those."""
+    if any(Comparison(results).unfinished for results in settings):
+        raise SystemExit(f"{target.name} is unfinished. Give its `run` command again.")
+    for results in settings:
+        _publish_runs(results, target / results.setting.folder_name, stamp)
+    _write_record(stamp | {"settings": [results.setting.folder_name for results in settings]}, target)
+
+
+def _write_short_tables(study: Study, folder: Path, prefix: str, is_summary: bool = False) -> None:
+    write_tables(study, folder, prefix, is_summary)
+    for name in _TOO_LONG_TO_KEEP:
+        (folder / name).unlink(missing_ok=True)
+
+
 def publish(folder: Path, published: Path, commit: str) -> Path:
-    """Into `published`. For an experiment that is there already, it writes the tables again."""
+    """Copy an experiment into `published`. For one that is there already, write the tables again."""
     target = folder
     if not (folder / RECORD_FILE).exists():
-        (results,) = load_results(folder, with_traces=True)
-        target = published / results.name
-        write = _publish_runs if len(results.runs) else _publish_times
-        write(results, target, {"commit": commit, "archived": datetime.now(UTC).date().isoformat()})
-    write_tables(Study([Comparison(read_archive(target))]), target, target.name)
-    for name in _TOO_LONG_TO_KEEP:
-        (target / name).unlink()
+        settings = load_results(folder, with_traces=True)
+        target = published / settings[0].name
+        stamp = {"commit": commit, "archived": datetime.now(UTC).date().isoformat()}
+        if len(settings) > 1:
+            _publish_settings(settings, target, stamp)
+        elif len(settings[0].runs):
+            _publish_runs(settings[0], target, stamp)
+        else:
+            _publish_times(settings[0], target, stamp)
+    comparisons = [Comparison(results) for results in read_archives(target)]
+    has_several = len(comparisons) > 1
+    _write_short_tables(Study(comparisons), target, target.name, is_summary=has_several)
+    for comparison in comparisons if has_several else ():
+        name = comparison.results.setting.folder_name
+        _write_short_tables(Study([comparison]), target / name, f"{target.name}:{name}")
     return target

@@ -43,9 +43,11 @@ def problem(suite: str, function: Any, dimension: int | None = None, *, instance
         return rules.problem(number, 0)
     if dimension is None:
         raise InputError(f"{rules.title} needs a dimension, as in problem({rules.name!r}, 1, 10).")
-    if rules is not BBOB:
+    if isinstance(rules, CecSuite):
         return Problem(suite, function, dimension)
     function = whole_number(function.lstrip("fF")) if isinstance(function, str) else operator.index(function)
     rules.check_function(function)
     rules.check_dimension(dimension := operator.index(dimension))
-    return BBOB.problem(function, dimension, int(instance or 1))
+    if rules is BBOB:
+        return BBOB.problem(function, dimension, int(instance or 1))
+    return rules.problem(function, dimension)

@@ -75,6 +75,14 @@ class Suite:
         """With mixed dimensions, it is that for each coordinate."""
         return self.budgets.get(dimension, BUDGET_PER_DIMENSION * (dimension or 1))
 
+    def describe_budget(self) -> str:
+        """Return the rule for the budget in a few words."""
+        return ", ".join(f"{budget:,} at {each}-D" for each, budget in self.budgets.items()) or "10,000 x D"
+
+    def describe_dimensions(self) -> str:
+        """Return the dimensions that the suite has, as a reader would list them."""
+        return ", ".join(map(str, self.dimensions))
+
     def checkpoints(self, dimension: int, budget: int | None = None) -> list[int]:
         """The numbers of evaluations at which a competition records the error."""
         return []
@@ -89,7 +97,7 @@ class Suite:
     def check_dimension(self, dimension: int) -> None:
         if dimension not in self.dimensions:
             nearest = min(self.dimensions, key=lambda valid: abs(valid - dimension))
-            choices = ", ".join(map(str, self.dimensions))
+            choices = self.describe_dimensions()
             raise InputError(f"{self.title} has no dimension {dimension}. The nearest is {nearest}; it has {choices}.")
 
     def check_function(self, function: int) -> None:

@@ -178,3 +178,47 @@ def sensitivity(frame: Frame, effects: Sequence[Effect]) -> Figure:
         axes.set_xlabel(effect.names[0], labelpad=1)
         axes.set_xlim(0, len(centres))
     return figure
+
+
+class HostBar(NamedTuple):
+    """On how many functions opposition helps and harms one host, in all and after the correction."""
+
+    label: str
+    helps: int
+    surely_helps: int
+    harms: int
+    surely_harms: int
+
+
+def opposition(frame: Frame, bars: Sequence[HostBar], functions: int, is_wide: bool) -> Figure:
+    """Draw a bar for each host, with its harms to the left of 0 and its helps to the right."""
+    labels = [wrapped(bar.label, _LABEL_WIDTHS[is_wide]) for bar in bars]
+    left = 0.12 + max(map(width_of, labels))
+    row = 0.06 + 0.12 * line_count(labels)
+    figure, (axes,) = panels(frame, height=row * (len(bars) + 0.2), margins=(left, 0.1), is_wide=is_wide)
+    for y, bar in enumerate(bars):
+        sides = ((1, "#0072B2", bar.helps, bar.surely_helps), (-1, "#D55E00", bar.harms, bar.surely_harms))
+        for direction, colour, count, sure_count in sides:
+            axes.barh(y, direction * count, height=0.7, color=colour, alpha=0.35, linewidth=0)
+            axes.barh(y, direction * sure_count, height=0.7, color=colour, linewidth=0)
+            alignment = "left" if direction > 0 else "right"
+            axes.text(direction * (count + 0.03 * functions), y, str(count), ha=alignment, va="center")
+    axes.axvline(0, color="black", linewidth=0.6)
+    ticks = sorted({-functions, -(functions // 2), 0, functions // 2, functions})
+    axes.set_xticks(ticks, [str(abs(tick)) for tick in ticks])
+    axes.set_yticks(range(len(bars)), labels, linespacing=0.95)
+    axes.set(xlim=(-1.25 * functions, 1.25 * functions), ylim=(len(bars) - 0.4, -0.6))
+    return figure
+
+
+def budgets(frame: Frame, names: Sequence[str], mean_ranks: Mapping[str, Vector]) -> Figure:
+    """Draw each algorithm's mean rank against the budgets, which stand at equal distances."""
+    figure, (axes,) = panels(frame, margins=(0.5, 0.16))
+    for label, found in mean_ranks.items():
+        axes.plot(range(len(names)), found, **frame.legend[label].line())
+    space = axes.get_position().width * figure.get_figwidth()
+    every = 1 + int(len(names) * (max(map(width_of, names)) + 0.03) / space)
+    axes.set_xticks(range(0, len(names), every), names[::every])
+    axes.set_yticks(range(1, len(mean_ranks) + 1, 1 + (len(mean_ranks) - 1) // 7))
+    axes.set(xlim=(-0.4, len(names) - 0.6), ylim=(0.8, len(mean_ranks) + 0.2))
+    return figure

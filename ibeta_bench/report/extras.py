@@ -1,9 +1,11 @@
-"""The tables that only some suites have: the best solutions, and the expected running times."""
+"""The tables that only some suites have: the best solutions, the expected running times, and centre bias."""
 
 import math
 from collections.abc import Iterator
 
+from ibeta_bench.analysis.centre_bias import BIASED_ABOVE, LEAST_MEAN, MOVED_GROUPS
 from ibeta_bench.analysis.comparison import Comparison
+from ibeta_bench.problems.centre_bias.catalog import FORMULAS, comparable_formulas
 from ibeta_bench.report import wording
 from ibeta_bench.report.numbers import scientific, with_digits
 from ibeta_bench.report.tables import Table, about
@@ -55,3 +57,33 @@ def expected_running_times(comparison: Comparison) -> Iterator[Table]:
                 "ERT is the evaluations of all runs until they reached that error or ended, divided by the number of "
                 "runs that reached it. Those runs are counted in brackets. " + wording.early_ends(comparison, block),
             )
+
+
+def _ratio(ratio: float) -> str:
+    if math.isnan(ratio):
+        return "no runs"
+    return f"{ratio:.2f}" if 0.01 <= ratio < 1000 else scientific(ratio)
+
+
+def centre_bias(comparison: Comparison) -> Iterator[Table]:
+    """Yield the table of centre bias, if the setting has the runs for one."""
+    if comparison.centre_bias.empty:
+        return
+    counts = [len(comparable_formulas(set(comparison.ranked_functions), group)) for group in MOVED_GROUPS]
+    used = f"the {FORMULAS} functions"
+    if counts != [FORMULAS, FORMULAS]:
+        used = f"only {counts[0]} (near) and {counts[1]} (far) of {used}"
+    rows = [
+        [wording.marked(comparison, row.algorithm), _ratio(row.near), _ratio(row.far)]
+        for row in comparison.centre_bias.itertuples()
+    ]
+    note = (
+        f"A figure is the mean error with the optimum moved, divided by that with the optimum at the centre, as the "
+        f"geometric mean over {used}. Means below {LEAST_MEAN:g} count as {LEAST_MEAN:g}. Near 1 there is no bias, and "
+        f"Kudela calls a method biased above {BIASED_ABOVE}. This is a variation of his test, which has 13 functions "
+        "and only the near shift."
+    )
+    caption = f"How much larger the errors are when the optimum is moved, on {about(comparison)}."
+    yield Table(
+        "centre-bias", caption, ["Algorithm", "Near", "Far"], rows, wording.joined(note, wording.early_ends(comparison))
+    )

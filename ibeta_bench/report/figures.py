@@ -11,7 +11,7 @@ from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.resolution import zeroed
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.arrays import Matrix
-from ibeta_bench.report import drawing, rank_figures, wording
+from ibeta_bench.report import drawing, opposition, rank_figures, wording
 from ibeta_bench.report.canvas import Frame
 from ibeta_bench.report.rendering import Drawing, Plot
 from ibeta_bench.report.styles import styles_for
@@ -127,8 +127,11 @@ class SettingFigures:
 def figures_of(study: Study, is_summary: bool) -> dict[str, Plot]:
     """By name, in the order of the page."""
     figures: dict[str, Plot | None] = {}
-    if not study.friedman.empty:
+    if study.has_several_budgets:
+        figures["budgets"] = rank_figures.budgets(study)
+    elif not study.friedman.empty:
         figures |= {"ranks": rank_figures.ranks(study), "sensitivity": rank_figures.sensitivity(study)}
+    figures["opposition"] = opposition.figure(study)
     if not is_summary and study.comparisons[0].rows:
         setting = SettingFigures(study.comparisons[0], study.all_labels)
         traced = list(setting.quartiles)

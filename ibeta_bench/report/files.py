@@ -15,24 +15,39 @@ from ibeta_bench.analysis.study import Study
 from ibeta_bench.exchange.spreadsheet import write_csv
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import Suite
-from ibeta_bench.report import extras, latex, page, tables, wording
+from ibeta_bench.report import extras, latex, opposition, page, tables, wording
 from ibeta_bench.report.references import is_unedited, references
 from ibeta_bench.report.replacing import replacing
+from ibeta_bench.store.naming import setting_folder
 
 if TYPE_CHECKING:
     from ibeta_bench.report.rendering import Plot
 
 REPORT_FOLDER = "report"
 _CAVEATS = "CAVEATS.txt"
-_OUR_MARKS = "algorithm,part,variant,", ":parameter-settings}", "\\figurefolder"
+_YOUNGER_NAMES = "settings", "references", "opposition", "centre_bias"
+_OUR_MARKS = (
+    *("algorithm,part,variant,", ":parameter-settings}", "\\figurefolder"),
+    *("algorithm,host,function,p,", "Each algorithm against its own host on"),
+    *("algorithm,near,far", "How much larger the errors are when the optimum is moved, on"),
+)
 _PREFIX = "ibeta-bench-"
 PUBLISHED_CURVES = "convergence.pdf"
 _TABLES = (
     "runs", "fev", "wilcoxon", "friedman", "groups", "signed_rank", "statistics", "complexity", "summary", "parameters",
-    "scores", "solutions", "ert", "settings",
+    "scores", "solutions", "ert", "settings", "opposition", "centre_bias",
 )  # fmt: skip
-_OF_SOME_SETTINGS = "complexity", "solutions", "ert", "settings"
-_FIGURES = ("convergence_f[0-9]*[0-9]", "convergence", "boxplots", "ranks", "ecdf", "sensitivity")
+_OF_SOME_SETTINGS = "complexity", "solutions", "ert", "settings", "opposition", "centre_bias"
+_FIGURES = (
+    "convergence_f[0-9]*[0-9]",
+    "convergence",
+    "boxplots",
+    "ranks",
+    "ecdf",
+    "sensitivity",
+    "opposition",
+    "budgets",
+)
 _WRITTEN = (
     *(_CAVEATS, "index.html", "report.tex", "tables.xlsx"),
     *(f"{name}.{kind}" for name in _TABLES for kind in ("csv", "tex")),
@@ -44,16 +59,12 @@ def write_text(path: Path, text: str) -> None:
     path.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 
 
-def setting_folder(suite: Suite, dimension: int) -> str:
-    return f"{suite.name}_d{dimension}" if dimension else suite.name
-
-
 def old_report(folder: Path, is_own: bool) -> list[Path]:
     """What an earlier report left, since this one may not write it again. A folder of the user's keeps nearly all."""
     settings = [setting_folder(suite, each) for suite in SUITES.values() for each in suite.dimensions]
     with suppress(OSError):
-        # Only the old page knows the folders of the user's own suites.
-        settings += re.findall(r'href="(\w+)/index.html"', (folder / "index.html").read_text("utf-8", "replace"))
+        # Only the old page knows the folders of the user's own suites, and those of several budgets.
+        settings += re.findall(r'href="([\w-]+)/index.html"', (folder / "index.html").read_text("utf-8", "replace"))
     places = filter(Path.is_dir, (folder, *(folder / name for name in settings)))
     found = (
         path for place in places for pattern in (_WRITTEN if is_own else [_CAVEATS]) for path in place.glob(pattern)
@@ -63,10 +74,8 @@ def old_report(folder: Path, is_own: bool) -> list[Path]:
 
 def _is_users(file: Path) -> bool:
     """Earlier releases did not write these names, so a paper's folder may have them. A bibliography may be edited."""
-    if not (
-        file.is_file()
-        and (file.stem.removeprefix(_PREFIX) in ("settings", "references") or file.match("figures/*.tex"))
-    ):
+    is_younger_table = file.stem.removeprefix(_PREFIX) in _YOUNGER_NAMES and file.suffix in (".csv", ".tex", ".bib")
+    if not (file.is_file() and (is_younger_table or file.match("figures/*.tex"))):
         return False
     text = file.read_text("utf-8", "replace")
     return not (is_unedited(text) if file.suffix == ".bib" else any(mark in text for mark in _OUR_MARKS))
@@ -96,7 +105,12 @@ def _frames(study: Study, is_summary: bool) -> dict[str, pd.DataFrame]:
         else {name: getattr(first, name) for name in ("fev", "wilcoxon", "friedman", "groups")}
     )
     if_any = {"signed_rank": study.signed_rank, "parameters": study.parameters, "scores": study.scores}
-    if_any |= {} if is_summary else {name: getattr(first, name) for name in _OF_SOME_SETTINGS}
+    if not study.has_several_budgets:
+        if_any = {name: frame.drop(columns="budget", errors="ignore") for name, frame in if_any.items()}
+    if is_summary:
+        if_any |= {"opposition": study.opposition, "centre_bias": study.centre_bias}
+    else:
+        if_any |= {name: getattr(first, name) for name in _OF_SOME_SETTINGS}
     return always | {name: frame for name, frame in if_any.items() if len(frame)}
 
 
@@ -109,6 +123,7 @@ def _setting_tex(comparison: Comparison, prefix: str) -> Iterator[tuple[str, str
     for name, found in (
         ("solutions", extras.solutions),
         ("ert", extras.expected_running_times),
+        ("centre_bias", extras.centre_bias),
         ("settings", tables.settings),
     ):
         if floats := [latex.table_tex(table, prefix, unranked) for table in found(comparison)]:
@@ -133,13 +148,16 @@ def write_tables(study: Study, folder: Path, prefix: str, is_summary: bool = Fal
     if remarks := _remarks(study):
         write_text(folder / _CAVEATS, "\n".join([*remarks, ""]))
     small = {
-        "summary": [tables.verdict(study), *tables.by_setting(study)] if is_summary else [],
-        "signed_rank": [tables.signed_rank(study)] if len(study.signed_rank) else [],
+        "summary": tables.named_by_budget(study, tables.verdicts) if is_summary else [],
+        "signed_rank": tables.signed_ranks(study),
         "scores": tables.scores(study),
     }
     tex = {} if is_summary else dict(_setting_tex(study.comparisons[0], prefix))
     for name, found in small.items():
         tex[name] = "\n".join(latex.table_tex(table, prefix, study.caveats) for table in found)
+    against_hosts = opposition.table(study)
+    if against_hosts:
+        tex["opposition"] = latex.table_tex(against_hosts, prefix, study.caveats_without_ranks)
     tex["statistics"] = "" if is_summary else latex.statistics_tex(study.comparisons[0], prefix)
     for name, text in tex.items():
         if text:
@@ -153,8 +171,12 @@ def _write_workbook(study: Study, folder: Path, is_summary: bool) -> None:
     sheets = _frames(study, is_summary)
     if is_summary:
         sheets |= {name: frame for name in ("fev", "groups", *_OF_SOME_SETTINGS) if len(frame := getattr(study, name))}
-    notes = [tables.about(study), *_remarks(study), wording.zero_rule(study), tables.verdict(study).note]
-    notes += [table.note for table in tables.scores(study)]
+    notes = [tables.about(study), *_remarks(study), wording.zero_rule(study)]
+    notes += [tables.verdict(part).note for part in study.by_budget]
+    bias_tables = [table for each in study.comparisons for table in extras.centre_bias(each)]
+    notes += dict.fromkeys(
+        table.note for table in [*tables.scores(study), opposition.table(study), *bias_tables] if table
+    )
     notes += dict.fromkeys(filter(None, (wording.python_cost(c.results.timed_identities) for c in study.comparisons)))
     write_workbook(sheets | {"notes": pd.DataFrame({"note": notes})}, folder / "tables.xlsx")
 
@@ -178,7 +200,7 @@ def write_report(study: Study, folder: Path, has_several: bool, figure_format: s
     """With several settings, each gets a folder of its own beneath the summary. `prefix` starts the LaTeX labels."""
     parts = {folder: study}
     for each in study.comparisons if has_several else ():
-        parts[folder / setting_folder(each.results.suite, each.results.dimension)] = Study([each], study.all_labels)
+        parts[folder / each.results.setting.folder_name] = Study([each], study.all_labels)
     summaries = {place: has_several and place == folder for place in parts}
     prefixes = {place: prefix if place == folder else f"{prefix}:{place.name}" for place in parts}
     for place, part in parts.items():

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.problems.spans import format_functions
-from ibeta_bench.report import extras, tables, wording
+from ibeta_bench.report import extras, opposition, tables, wording
 from ibeta_bench.text import counted
 
 _TEMPLATES = Environment(
@@ -50,7 +50,8 @@ def _pictures(previews: Previews) -> list[dict[str, object]]:
 
 
 def _render(template: str, study: Study, **more: object) -> str:
-    return _TEMPLATES.get_template(template).render(study=study, wording=wording, tables=tables, extras=extras, **more)
+    modules = {"wording": wording, "tables": tables, "extras": extras, "opposition": opposition}
+    return _TEMPLATES.get_template(template).render(study=study, **modules, **more)
 
 
 def experiment_page(study: Study, previews: Previews, curves: str) -> str:
@@ -76,7 +77,9 @@ def verdict_fragment(study: Study) -> str:
 
 def overview_entry(study: Study, page: Path) -> Entry:
     about = f"{wording.subject(study)}, {wording.extent(study)}"
-    leaders = [line for line in wording.standings(study)[:3] if line.rank]
+    # Several budgets have no common ranking.
+    standings = [] if study.has_several_budgets else wording.standings(study)
+    leaders = [line for line in standings[:3] if line.rank]
     caveats = [*study.stale, *study.caveats, *filter(None, [wording.early_ends(study)])]
     if study.warnings:
         caveats.append(f"Its page has {counted(len(study.warnings), 'warning')} about the code of its runs.")

@@ -1,9 +1,10 @@
-"""The figures of mean ranks: all algorithms against the control, and each sweep against its parameters."""
+"""The figures of mean ranks: against the control, against the budget, and against the parameters of a sweep."""
 
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ibeta_bench.analysis.friedman import critical_difference
@@ -15,6 +16,7 @@ from ibeta_bench.report.canvas import Frame
 from ibeta_bench.report.rendering import Plot
 from ibeta_bench.report.styles import styles_for
 from ibeta_bench.report.tables import about
+from ibeta_bench.store.naming import budget_in_words
 from ibeta_bench.text import spelt
 
 _LONGEST_IN_A_COLUMN = 50
@@ -39,6 +41,31 @@ def ranks(study: Study) -> Plot:
     is_wide = max(len(place.label) for place in places) > _LONGEST_IN_A_COLUMN
     draw = partial(drawing.ranks, Frame({}, "Mean rank", ""), places, difference, is_wide)
     return Plot(draw, wording.joined(caption, wording.early_ends(study)), study.caveats, is_wide)
+
+
+def budgets(study: Study) -> Plot | None:
+    """Return the figure of the mean rank against the budget. Each budget is ranked by itself."""
+    parts = [part for part in study.by_budget if len(part.friedman) and part.comparisons[0].results.setting.budget_name]
+    if len(parts) < 2:
+        return None
+    parts.sort(key=_evaluations_of_first_function)
+    names = [budget_in_words(part.comparisons[0].results.setting.budget_name) for part in parts]
+    by_budget = [part.friedman.set_index("algorithm")["mean_rank"] for part in parts]
+    # An import has runs with one budget only.
+    mean_ranks = {label: np.array([each.get(label, np.nan) for each in by_budget]) for label in study.labels}
+    styles = styles_for(study.all_labels, study.control)
+    frame = Frame({label: styles[label] for label in study.labels}, "Budget (evaluations)", "Mean rank")
+    caption = wording.joined(
+        f"Mean rank against the budget on {about(study)}; lower is better. Each budget has runs of its own.",
+        wording.early_ends(study),
+    )
+    return Plot(partial(drawing.budgets, frame, names, mean_ranks), caption, study.caveats, False)
+
+
+def _evaluations_of_first_function(study: Study) -> int:
+    results = study.comparisons[0].results
+    setting = results.setting
+    return setting.budget or setting.budget_per_dimension * results.suite.dimension_of(1, setting.dimension)
 
 
 def _in_order(values: list[Any]) -> list[str]:

@@ -20,7 +20,7 @@ _SOURCES = {
     },
     "suite": {
         "cec2013": ["cec2013"], "cec2014": ["cec2014"], "cec2017": ["cec2017"], "cec2022": ["cec2022"],
-        "bbob": ["finck2009", "hansen2020"],
+        "bbob": ["finck2009", "hansen2020"], "centre-bias": ["yao1999", "kudela2022", "kudela2023"],
     },
     "engineering": {
         "spring": ["kumar2020"], "pressure-vessel": ["kumar2020"], "welded-beam": ["yang2010"],
@@ -57,7 +57,8 @@ def is_unedited(text: str) -> bool:
 def references(study: Study) -> str:
     keys = {key for kind, name in _used(study) for key in _SOURCES.get(kind, {}).get(name, ())}
     keys |= {"mann1947", "vargha2000"} if any(each.pairs for each in study.comparisons) else set()
-    keys |= {"wilcoxon1945"} if len(study.signed_rank) else set()
+    keys |= {"wilcoxon1945"} if len(study.signed_rank) or len(study.opposition) else set()
+    keys |= {"piotrowski2025"} if study.has_several_budgets else set()
     keys |= {"garcia2010"} if any(len(each.friedman) for each in study.comparisons) else set()
     heading, *entries = _blocks()
     return (

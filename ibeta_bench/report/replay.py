@@ -17,7 +17,7 @@ from ibeta_bench.names import file_stems
 from ibeta_bench.problems.suite import ValueSuite
 from ibeta_bench.report import drawing, wording
 from ibeta_bench.report.canvas import Frame
-from ibeta_bench.report.files import setting_folder, write_figure_tex
+from ibeta_bench.report.files import write_figure_tex
 from ibeta_bench.report.rendering import Plot, render
 from ibeta_bench.report.replacing import replacing
 from ibeta_bench.report.styles import styles_for
@@ -68,7 +68,7 @@ def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config
 
 
 def _stems(columns: list[str]) -> dict[str, str]:
-    names = [name for name in columns if name not in (*PLACE_COLUMNS, "evaluations", "step", "problem")]
+    names = [name for name in columns if name not in (*PLACE_COLUMNS, "evaluations", "step", "problem", "budget")]
     return dict(zip(names, file_stems(names), strict=True))
 
 
@@ -87,7 +87,8 @@ def write_replay(steps: pd.DataFrame, config: Config, folder: Path, figure_forma
         for part in config.parts if figure_format else ():
             own = steps[steps["suite"] == part.setting.suite]
             own = own[own["dimension"] == part.setting.dimension] if part.setting.dimension else own
-            place = [setting_folder(part.suite, part.setting.dimension)] * (len(config.parts) > 1)
+            own = own[own["budget"] == part.setting.shown_budget] if part.setting.budget_name else own
+            place = [part.setting.folder_name] if len(config.parts) > 1 else []
             for name, stem in _stems(list(steps)).items():
                 if plot := _drawing(own, name, part, config):
                     plots[path := draft.joinpath("figures", *place, f"{stem}.{figure_format}")] = plot

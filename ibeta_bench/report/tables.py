@@ -1,7 +1,7 @@
 """The small tables as text, which the LaTeX, the page and the terminal each set in their own way."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 import pandas as pd
@@ -13,6 +13,7 @@ from ibeta_bench.analysis.sweeps import sweeps
 from ibeta_bench.report import wording
 from ibeta_bench.report.numbers import probability, scientific
 from ibeta_bench.report.wording import Scope
+from ibeta_bench.store.naming import budget_tag
 
 _SETTINGS_PER_TABLE = 4
 _PARTS = {"score": "Score", "score1": "Score 1", "score2": "Score 2", "se": "SE", "sr": "SR"}
@@ -70,15 +71,34 @@ def signed_rank(scope: Scope) -> Table:
     return Table("signed-rank", caption, ["Algorithm", "R+", "R-", "p"], rows, note)
 
 
+def named_by_budget(study: Study, tables_of: Callable[[Study], Iterable[Table]]) -> list[Table]:
+    """Return the tables of each budget in turn. With several budgets, a table's name ends with its own."""
+    found = []
+    for part in study.by_budget:
+        budget = part.comparisons[0].results.setting.budget_name
+        ending = f":{budget_tag(budget)}" if study.has_several_budgets and budget else ""
+        found += [table._replace(name=table.name + ending) for table in tables_of(part)]
+    return found
+
+
+def verdicts(study: Study) -> Iterator[Table]:
+    """Yield the verdict over the settings of one budget, and then what each of them contributes."""
+    yield verdict(study)
+    is_one_of_several_budgets = len(study.comparisons) == 1 and study.comparisons[0].results.setting.budget_name
+    if not is_one_of_several_budgets:
+        yield from by_setting(study)
+
+
 def score(study: Study, found: Score) -> Table:
     def shown(part: str, value: float) -> str:
         return scientific(value) if part == "se" else f"{value:.3f}" if "sr" in found.table else f"{value:.1f}"
 
     table = found.table.sort_values("score", ascending=False, kind="stable")
     scope = Study([each for each in study.comparisons if each.results.suite is found.suite])
+    subject = about(scope) if scope.comparisons[0].results.setting.budget_name else wording.subject(scope)
     return Table(
         f"scores:{found.suite.name}",
-        f"The competition's score on {wording.subject(scope)}. Higher is better.",
+        f"The competition's score on {subject}. Higher is better.",
         ["Algorithm", *(_PARTS.get(part, f"{part.removeprefix('u_d')}-D") for part in table)],
         [[wording.marked(scope, label), *(shown(*item) for item in row.items())] for label, row in table.iterrows()],
         wording.joined(*found.notes, wording.early_ends(scope)),
@@ -86,7 +106,11 @@ def score(study: Study, found: Score) -> Table:
 
 
 def scores(study: Study) -> list[Table]:
-    return [score(study, found) for found in study.competition_scores]
+    return named_by_budget(study, lambda part: [score(part, found) for found in part.competition_scores])
+
+
+def signed_ranks(study: Study) -> list[Table]:
+    return named_by_budget(study, lambda part: [signed_rank(part)] if len(part.signed_rank) else [])
 
 
 def friedman(comparison: Comparison) -> Table:

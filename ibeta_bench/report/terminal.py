@@ -8,7 +8,7 @@ import pandas as pd
 
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
-from ibeta_bench.report import tables, wording
+from ibeta_bench.report import extras, opposition, tables, wording
 from ibeta_bench.report.tables import Table
 from ibeta_bench.report.wording import Scope
 
@@ -59,7 +59,7 @@ def _mean_errors(comparison: Comparison) -> str:
 
 
 def _table(table: Table) -> str:
-    right = [k for k, name in enumerate(table.header) if k and name not in ("Outcome", "Runs")]
+    right = [k for k, name in enumerate(table.header) if k and name not in ("Runs", *table.texts)]
     return columns([table.header, *table.rows], right)
 
 
@@ -90,8 +90,41 @@ def warning_lines(warnings: Sequence[str]) -> list[str]:
     return lines
 
 
+def _captioned(table: Table, with_note: bool) -> str:
+    """Return a table beneath its caption. Without its whole note, it gets the note's first sentence."""
+    note = table.note if with_note else table.note.partition(". ")[0] + "."
+    return "\n".join([paragraph(table.caption), _table(table), paragraph(note)])
+
+
+def _own_questions(study: Study, in_full: bool) -> list[str]:
+    """Return the tables that follow the verdict: opposition against two or more hosts, and centre bias."""
+    against_hosts = opposition.table(study) if opposition.host_count(study) > 1 else None
+    found = [against_hosts, *(table for each in study.comparisons for table in extras.centre_bias(each))]
+    return [_captioned(table, in_full or table is against_hosts) for table in found if table]
+
+
+def _summary_of_budgets(study: Study, in_full: bool) -> str:
+    """Return a verdict for each budget, since no test pools over budgets."""
+    parts = [_heading(f"{study.name}: ", study)]
+    for part in study.by_budget:
+        heading = f"{wording.subject(part)}, {wording.extent(part)}"
+        if part.rivals:
+            note = [paragraph(wording.friedman_rule(part))] if in_full else []
+            parts.append("\n".join([heading, _verdict(part), *note]))
+        else:
+            parts += [f"{each.results.title}\n{_mean_errors(each)}" for each in part.comparisons]
+    rules = [wording.sign_rule(study), wording.resolution_rule(study)] if in_full else [wording.short_key(study)]
+    notes = [*(rules if study.rivals else []), wording.zero_rule(study), wording.early_ends(study)]
+    parts.append(paragraph(wording.joined(*notes, wording.left_out(study))))
+    parts += _own_questions(study, in_full)
+    parts += [_captioned(score, True) for score in tables.scores(study) if in_full]
+    return "\n\n".join(parts)
+
+
 def summary(study: Study, in_full: bool) -> str:
     """In full, with the errors of one setting, or with the verdict of each of several."""
+    if study.has_several_budgets:
+        return _summary_of_budgets(study, in_full)
     first, several = study.comparisons[0], len(study.comparisons) > 1
     scope: Scope = study if several else first
     parts = [_heading(f"{study.name}: ", scope)]
@@ -100,12 +133,13 @@ def summary(study: Study, in_full: bool) -> str:
         parts.append(_mean_errors(first))
         notes += [wording.dagger_rule(wording.cells(first)), wording.count_rule(first) if first.shows_values else ""]
     for score in tables.scores(study) if in_full else ():
-        parts.append("\n".join([paragraph(score.caption), _table(score), paragraph(score.note)]))
+        parts.append(_captioned(score, with_note=True))
     if study.rivals:
         parts.append(_verdict(scope))
         verbose = [tables.verdict(scope).note, notes[0], *notes[2:]]
         notes = verbose if in_full else [wording.short_key(scope), wording.early_ends(scope)]
     parts.append(paragraph(wording.joined(*notes, wording.left_out(scope))))
+    parts += _own_questions(study, in_full)
     for each in study.comparisons if several and (in_full or not study.rivals) else ():
         parts.append(f"{_heading('', each)}\n{_verdict(each) if each.rivals else _mean_errors(each)}")
     return "\n\n".join(parts)

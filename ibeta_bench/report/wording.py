@@ -10,6 +10,7 @@ from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.study import Study
 from ibeta_bench.analysis.values import TIE_DIGITS
 from ibeta_bench.report.numbers import digits_to_tell_apart, probability, scientific, with_digits
+from ibeta_bench.store.naming import budget_in_words
 from ibeta_bench.store.results import Results
 from ibeta_bench.text import counted, listed
 
@@ -167,18 +168,29 @@ def subject(scope: Scope) -> str:
     for results in settings:
         by_suite.setdefault(results.suite.title, []).extend([f"{results.dimension}-D"] if results.dimension else [])
     des = {label: de for results in settings for label, de in _de_labels(results).items()}
-    places = [f"{suite} at {listed(dimensions)}" if dimensions else suite for suite, dimensions in by_suite.items()]
+    places = [f"{suite} at {listed([*dict.fromkeys(own)])}" if own else suite for suite, own in by_suite.items()]
     return ", and ".join(places) + with_de(des, settings[0].own_labels)
+
+
+def _length_of_runs(comparisons: list[Comparison]) -> str:
+    """Return the words for the budget, or nothing if the settings have none in common."""
+    settings = [each.results.setting for each in comparisons]
+    budgets = {setting.shown_budget for setting in settings}
+    names = list(dict.fromkeys(setting.budget_name for setting in settings))
+    if len(budgets) == 1 and settings[0].budget:
+        return f" of {counted(settings[0].budget, 'evaluation')}"
+    if len(budgets) == 1 and settings[0].budget_per_dimension:
+        return f" of {settings[0].budget_per_dimension:,}·D evaluations"
+    return f" of {listed([*map(budget_in_words, names)])} evaluations" if all(names) else ""
 
 
 def extent(scope: Scope) -> str:
     comparisons = _comparisons(scope)
     counts = np.concatenate([each.counts.to_numpy().ravel() for each in comparisons])
-    budgets = {(each.results.setting.budget, each.results.setting.budget_per_dimension) for each in comparisons}
-    budget, factor = budgets.pop() if len(budgets) == 1 else (None, 0)
-    length = f" of {counted(budget, 'evaluation')}" if budget else f" of {factor:,}·D evaluations" if factor else ""
-    size = counted(len(scope.means), _noun(scope))
-    return f"{size}, {span(counts.min(), counts.max())}{length}"
+    # Several budgets repeat the same functions.
+    once = scope.by_budget[0] if isinstance(scope, Study) else scope
+    size = counted(len(once.means), _noun(once))
+    return f"{size}, {span(counts.min(), counts.max())}{_length_of_runs(comparisons)}"
 
 
 def zero_rule(scope: Scope) -> str:

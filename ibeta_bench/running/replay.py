@@ -79,6 +79,8 @@ def _steps(task: Task, debug: bool) -> tuple[pd.DataFrame, Run]:
     elif log.rows:
         steps["error"] -= problem.optimum
     place = setting.suite, setting.dimension or "mixed", algorithm.label, task.function, task.run
+    if setting.budget_name:
+        steps["budget"] = setting.shown_budget
     return steps.assign(**dict(zip(PLACE_COLUMNS, place, strict=True))), run
 
 
@@ -148,5 +150,9 @@ def replay_runs(
         warn(warning)
     for label in differing:
         warn(f"runs of {label} {_NOT_AS_STORED}")
-    steps, ours = pd.concat(tables, ignore_index=True), [*PLACE_COLUMNS, *STEP_COLUMNS]
-    return steps.reindex(columns=list(dict.fromkeys([*ours, *steps]))).astype({"population_size": "Int64"})
+    steps = pd.concat(tables, ignore_index=True)
+    columns = list(dict.fromkeys([*PLACE_COLUMNS, *STEP_COLUMNS, *steps]))
+    if config.parts[0].setting.budget_name:
+        columns.remove("budget")
+        columns.append("budget")
+    return steps.reindex(columns=columns).astype({"population_size": "Int64"})

@@ -35,15 +35,20 @@ class Source:
 
 
 def _published(folder: Path, keys: Mapping[str, SettingConfig]) -> Source:
-    from ibeta_bench.store.archive import read_archive  # pandas is slow to import
+    from ibeta_bench.store.archive import read_archives  # pandas is slow to import
 
-    results = read_archive(folder)
-    by_label = {each.label: each.key for each in results.setting.algorithms if each.key in keys}
-    rows = results.runs[results.runs["algorithm"].isin(by_label)]
-    columns = [rows[name].astype(object).where(rows[name].notna(), None).tolist() for name in STORED_FIELDS[1:6]]
-    runs = list(map(Run, rows["algorithm"].map(by_label), *columns))
-    warnings = {by_label[label]: texts for label, texts in results.run_warnings.items() if label in by_label}
-    return Source(folder, runs, list(results.identities.values()), results.environments, warnings=warnings)
+    source = Source(folder, [], [], [])
+    for results in read_archives(folder):
+        by_label = {each.label: each.key for each in results.setting.algorithms if each.key in keys}
+        rows = results.runs[results.runs["algorithm"].isin(by_label)]
+        columns = [rows[name].astype(object).where(rows[name].notna(), None).tolist() for name in STORED_FIELDS[1:6]]
+        source.runs += map(Run, rows["algorithm"].map(by_label), *columns)
+        source.identities += results.identities.values()
+        source.environments += [each for each in results.environments if each not in source.environments]
+        for label, texts in results.run_warnings.items():
+            if label in by_label:
+                source.warnings[by_label[label]] = texts
+    return source
 
 
 def _check(runs: Sequence[Any], part: SettingConfig) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,17 @@ def read_archive(folder: Path, with_traces: bool = False) -> Results:
     return results
 
 
+def read_archives(folder: Path, with_traces: bool = False) -> list[Results]:
+    """Return the results of each setting of a published experiment."""
+    if (folder / RUNS_FILE).exists():
+        return [read_archive(folder, with_traces)]
+    try:
+        places = [folder / Path(name).name for name in json.loads((folder / RECORD_FILE).read_bytes())["settings"]]
+    except (OSError, ValueError, LookupError, TypeError) as error:
+        raise InputError(f"{folder}: {RECORD_FILE} is damaged ({error}). Restore it from git.") from error
+    return [replace(read_archive(place, with_traces), name=folder.resolve().name) for place in places]
+
+
 def load_experiment(folder: Path, with_traces: bool = False) -> list[Results]:
-    """Stored or published; one for each setting."""
-    return [read_archive(folder, with_traces)] if is_published(folder) else load_results(folder, with_traces)
+    """Return the results of each setting of an experiment, stored or published."""
+    return read_archives(folder, with_traces) if is_published(folder) else load_results(folder, with_traces)

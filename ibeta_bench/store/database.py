@@ -93,11 +93,25 @@ class Store:
         self.set_fact("settings", [setting.to_json() for setting in settings])
 
     def keys_by_label(self, suite: str, dimension: int) -> dict[str, str]:
-        """Of the algorithms that this setting shows: the config's, then those imported."""
+        """Return the keys of the algorithms at this suite and dimension: the config's, then those imported."""
         place, imports = (suite, dimension), self.fact("imports", [])
         own = [a for each in self.settings() if (each.suite, each.dimension) == place for a in each.algorithms]
         imported = {each["label"]: each["key"] for each in imports if (each["suite"], each["dimension"]) == place}
         return {each.label: each.key for each in own} | imported
+
+    def keys_shown_in(self, setting: StoredSetting) -> dict[str, str]:
+        """Return the keys of a setting's algorithms. Of several budgets, an import is shown with the nearest."""
+        place = (setting.suite, setting.dimension)
+        keys = {each.label: each.key for each in setting.algorithms}
+        budgets = [each.budget for each in self.settings() if (each.suite, each.dimension) == place and each.budget]
+        for entry in self.fact("imports", []):
+            if (entry["suite"], entry["dimension"]) != place:
+                continue
+            own = self.identity(entry["key"]).budget or setting.rules.budget(setting.dimension)
+            nearest = min(budgets, key=lambda budget: max(budget / own, own / budget), default=None)
+            if setting.budget == nearest:
+                keys[entry["label"]] = entry["key"]
+        return keys
 
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM runs").fetchone()[0])

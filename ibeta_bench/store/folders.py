@@ -32,7 +32,10 @@ def check_name(name: str) -> str:
 
 
 def is_published(folder: Path) -> bool:
-    return (folder / RECORD_FILE).exists() and (folder / RUNS_FILE).exists() and not (folder / STORE_FILE).exists()
+    """Return whether a folder holds published runs. With several settings, each has its runs in a subfolder."""
+    if not (folder / RECORD_FILE).exists() or (folder / STORE_FILE).exists():
+        return False
+    return (folder / RUNS_FILE).exists() or any(folder.glob(f"*/{RUNS_FILE}"))
 
 
 def experiments_in(path: Path) -> list[Path]:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 from ibeta_bench.arrays import Vector
 from ibeta_bench.problems.registry import SUITES
 from ibeta_bench.problems.suite import ZERO_BELOW, Member, Suite, ValueSuite
+from ibeta_bench.store.naming import setting_folder, setting_title
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class StoredSetting:
     """In place of the budget, where the problems' dimensions differ."""
     members: list[dict[str, Any]] = field(default_factory=list)
     """Of a suite of the user's, so that a report does not need its file."""
+    budget_name: str = ""
+    """Such as 100*D or 3000, if the config lists several budgets. Tests pool only settings that share it."""
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "StoredSetting":
@@ -62,9 +65,21 @@ class StoredSetting:
             for each in self.algorithms
         ]
         fields = asdict(self) | {"algorithms": listed}
-        return {
-            name: fields[name] for name in fields if fields[name] or name not in ("budget_per_dimension", "members")
-        }
+        younger = ("budget_per_dimension", "members", "budget_name")
+        return {name: value for name, value in fields.items() if value or name not in younger}
+
+    @property
+    def shown_budget(self) -> int | str | None:
+        """The evaluations of a run, or a text such as 100*D where the problems' dimensions differ."""
+        return f"{self.budget_per_dimension}*D" if self.budget_per_dimension else self.budget
+
+    @property
+    def title(self) -> str:
+        return setting_title(self.rules, self.dimension, self.shown_budget if self.budget_name else None)
+
+    @property
+    def folder_name(self) -> str:
+        return setting_folder(self.rules, self.dimension, self.shown_budget if self.budget_name else None)
 
     @cached_property
     def rules(self) -> Suite:

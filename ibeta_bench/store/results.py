@@ -75,7 +75,7 @@ class Results:
 
     @property
     def title(self) -> str:
-        return self.suite.at(self.dimension)
+        return self.setting.title
 
     @property
     def layout(self) -> CurveLayout:
@@ -150,7 +150,7 @@ def _by_label(by_key: WarningLists, keys: dict[str, str]) -> WarningLists:
 
 def _load_setting(store: Store, setting: StoredSetting, name: str, with_traces: bool) -> tuple[Results, int]:
     """With the number of stored runs that it shows."""
-    keys, suite = store.keys_by_label(setting.suite, setting.dimension), setting.rules
+    keys, suite = store.keys_shown_in(setting), setting.rules
     identities = {label: store.identity(key) for label, key in keys.items()}
     functions, last_run = {suite.stored_as(each): each for each in setting.shown_functions}, setting.shown_runs
     columns = ["fev", "evaluations", "seconds", "value", "violation", "feterm"]

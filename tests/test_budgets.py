@@ -1,0 +1,90 @@
+"""A list of budgets: each is a setting with runs of its own, and no test pools them."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from experiments import write_config
+
+import ibeta_bench
+from ibeta_bench.paper.publishing import publish
+
+STUDY = {"de": ["de-rand-1-bin", "jso"], "obl": ["ibetacobl", "none"], "functions": [1, 5, 7], "runs": 3}
+BUDGETS = ["50*D", 1500]
+
+
+def run(name, **changes):
+    return ibeta_bench.run({"name": name, "suite": "cec2017", "dimension": 10} | STUDY | changes, jobs=1)
+
+
+def assert_same(part, whole):
+    pd.testing.assert_frame_equal(part.reset_index(drop=True), whole.reset_index(drop=True))
+
+
+@pytest.mark.parametrize("dimension", [10, [10, 30]])
+def test_each_budget_gives_the_runs_and_the_tests_of_a_study_of_its_own(cli, dimension):
+    together = run("together", budget=[500, 1500], dimension=dimension)
+    for budget in (500, 1500):
+        alone = run(f"alone{budget}", budget=budget, dimension=dimension)
+        for name in ("fev", "opposition", "groups", "summary", "wilcoxon", "friedman", "signed_rank"):
+            table = getattr(together, name)
+            assert table.columns[-1] == "budget"
+            assert_same(table[table["budget"] == budget], getattr(alone, name))
+        assert list(together.runs.query("budget == @budget")["fev"]) == list(alone.runs["fev"])
+
+
+def test_stored_runs_of_one_of_the_budgets_are_reused(cli):
+    cli("run", write_config(**STUDY, budget=500), "--jobs", 1)
+    assert (
+        "Computed 36 runs; 36 already stored" in cli("run", write_config(**STUDY, budget=BUDGETS), "--jobs", 1).output
+    )
+    assert "Computed 0 runs" in cli("run", write_config(**STUDY, budget="150*D"), "--jobs", 1).output
+
+
+def test_the_report_has_a_folder_for_each_budget(cli):
+    cli("run", write_config(**STUDY, budget=BUDGETS), "--jobs", 1)
+    cli("report", "results/small")
+    report = Path("results/small/report")
+    assert sorted(path.parent.name for path in report.glob("*/runs.csv")) == ["cec2017_d10_b1500", "cec2017_d10_b500"]
+    assert set(pd.read_csv(report / "cec2017_d10_b500/runs.csv")["evaluations"]) == {500}
+    assert pd.read_csv(report / "summary.csv").columns[-1] == "budget"
+    assert (report / "figures/budgets.pdf").exists()
+
+
+def test_a_list_of_one_budget_changes_no_name(cli):
+    cli("run", write_config(**STUDY, budget=[500], dimension=[10, 30]), "--jobs", 1)
+    cli("report", "results/small", "--no-figures")
+    assert Path("results/small/report/cec2017_d30/fev.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("budgets", "message"),
+    [
+        ([1000, "1e3"], "twice"),
+        (["100*D", 1000], "are the same budget"),
+        (list(range(1000, 1021)), "20"),
+        ([], "budget"),
+    ],
+)
+def test_a_bad_list_is_refused(cli, budgets, message):
+    said = cli("run", write_config(budget=budgets), status=2).stderr
+    assert "small.yaml" in said
+    assert "budget" in said
+    assert message in said
+
+
+def test_published_budgets_are_loaded_and_reused(cli):
+    config = write_config(**STUDY, budget=BUDGETS)
+    cli("run", config, "--jobs", 1)
+    published = publish(Path("results/small"), Path("published"), "abc")
+    assert_same(ibeta_bench.load(published).summary, ibeta_bench.load("results/small").summary)
+    assert "Computed 0 runs" in cli("run", config, "--out", "again", "--reuse", "published", "--jobs", 1).output
+
+
+def test_a_replay_and_an_export_keep_the_budgets_apart(cli):
+    config = write_config(**STUDY, budget=BUDGETS)
+    cli("run", config, "--jobs", 1)
+    steps = ibeta_bench.replay(config, functions=5, runs=1)
+    assert steps.groupby("budget")["evaluations"].max().to_dict() == {500: 500, 1500: 1500}
+    cli("export", "results/small", "--format", "cec", "--to", "out")
+    assert len({path.parent for path in Path("out").rglob("*_5_10.txt")}) >= 2
