@@ -190,14 +190,14 @@ def adapt_instance(variant: Any) -> None:
     adapted = _adapt(written, frozenset(attributes.keys() & {"late_stage_rules"})).variant
     was_adapted = type(variant) is not written
     variant.__class__ = adapted
-    for name in ("archive_rate", "scattered", "c"):
+    for name in ("archive_rate", "scattered"):
         # Where the subclass only assigns the name later, the parent still gets the parameter from the config.
         shared = inspect.getattr_static(adapted, name, None)
         if isinstance(shared, KeptApart) and name in attributes and not code_of(written).overriding(name):
             attributes[shared.parents_slot] = attributes[name]
-    for name in ("f", "cr", "p", "c"):
-        if isinstance(inspect.getattr_static(adapted, name, None), NumberOrOwn) and name in attributes:
-            setattr(variant, name, attributes[name])
+    for name, value in list(attributes.items()):
+        if isinstance(inspect.getattr_static(adapted, name, None), NumberOrOwn):
+            setattr(variant, name, value)
     if isinstance(variant, JSO | LSHADERSP) and not was_adapted:
         has_own_p = isinstance(inspect.getattr_static(adapted, "p"), KeptApart)
         if has_own_p or "_p_schedule" not in attributes:

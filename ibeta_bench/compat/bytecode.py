@@ -31,9 +31,6 @@ class Receiver(Enum):
     UNKNOWN = auto()
 
 
-_SEEN_FROM_ANOTHER_CLASS = {Receiver.SELF: Receiver.OTHER, Receiver.HELD: Receiver.UNKNOWN}
-
-
 class Use(NamedTuple):
     """One use of an attribute."""
 
@@ -109,7 +106,8 @@ def _uses_in_code(code: CodeType, function: FunctionType, self_name: str, varian
     receiver = Receiver.UNKNOWN
     value = _NOT_FOUND
     last_read_from: dict[str, Receiver] = {}
-    earlier: list[Any] = []
+    last_operation = ""
+    last_two_names: tuple[Any, Any] = (None, None)
     for instruction in dis.get_instructions(code):
         operation = instruction.opname
         # Newer Pythons load two variables with one instruction.
@@ -119,7 +117,7 @@ def _uses_in_code(code: CodeType, function: FunctionType, self_name: str, varian
             continue
         if operation == "STORE_ATTR":
             # `self.f *= 2` reads the attribute, computes, and swaps its owner back to the top.
-            is_augmented = earlier[-1][0] == "SWAP"
+            is_augmented = last_operation == "SWAP"
             yield Use(name, last_read_from.get(name, receiver) if is_augmented else receiver, True)
             receiver = Receiver.UNKNOWN
         elif operation in _READS:
@@ -137,13 +135,14 @@ def _uses_in_code(code: CodeType, function: FunctionType, self_name: str, varian
         elif operation in ("LOAD_GLOBAL", "LOAD_DEREF"):
             value = scope.get(name, _NOT_FOUND)
             receiver = _receiver_for(value, variant)
-        elif operation == "CALL" and [each for _, each in earlier[-2:]] == ["type", self_name]:
+        elif operation == "CALL" and last_two_names == ("type", self_name):
             receiver = Receiver.SELF
         else:
             value = _NOT_FOUND
             is_super = operation == "CALL" and "super" in code.co_names
             receiver = Receiver.PARENT if is_super else Receiver.UNKNOWN
-        earlier.append((operation, name))
+        last_operation = operation
+        last_two_names = (last_two_names[1], name)
 
 
 class ClassCode:
@@ -189,8 +188,12 @@ class ClassCode:
         is_method = "." in function.__qualname__.rpartition("<locals>.")[2]
         if not is_method:
             return uses
-        # In another class, `self` is not the variant, but `self.owner` may be.
-        return [use._replace(receiver=_SEEN_FROM_ANOTHER_CLASS.get(use.receiver, use.receiver)) for use in uses]
+        # In another class, `self` is not the variant. `self.owner` may be, unless a third class has the attribute too.
+        classes = [each for each in function.__globals__.values() if inspect.isclass(each)]
+        others = [each for each in classes if each not in self.variant.__mro__ and not issubclass(each, Variant)]
+        held = {use.name for use in uses if use.receiver is Receiver.HELD and not use.is_store}
+        on_variant = [name for name in held if not any(hasattr(other, name) for other in others)]
+        return [Use(name, Receiver.UNKNOWN, False) for name in on_variant]
 
     def _used_on_self(self, is_store: bool, except_in: str = "") -> set[str]:
         inside = [use for name, member in self.members if name != except_in for use in self.uses_in(member)]

@@ -128,9 +128,6 @@ def own_attributes(code: ClassCode) -> set[str]:
             found.add("p")
         if is_own("archive_rate"):
             found.add("archive_rate")
-    if issubclass(code.variant, JADE) and is_own("c"):
-        # It is a common name for a counter.
-        found.add("c")
     if issubclass(code.variant, IBetaCOBL) and ("scattered" in code.defined or is_own("scattered")):
         found.add("scattered")
     if issubclass(code.variant, SuccessHistory):
@@ -142,14 +139,15 @@ def own_attributes(code: ClassCode) -> set[str]:
 
 
 def attributes_in_doubt(code: ClassCode) -> set[str]:
-    """Return the younger attributes that the subclass sets during a run and never reads. They are taken as ours."""
+    """Return the attributes that are taken as ours, though an earlier release let the subclass have them."""
     if has_marks(code):
         return set()
     found = set()
     if issubclass(code.variant, SuccessHistory) and code.stores("drawn_fw") and not users_hooks(code):
         found.add("drawn_fw")
     later_methods = [member for name, member in code.members if name not in ("__init__", "start")]
-    is_set_later = any("archive_rate" in names_in(method) for method in later_methods)
-    if issubclass(code.variant, JSO | LSHADERSP) and code.stores("archive_rate") and is_set_later:
-        found.add("archive_rate")
+    used_in_the_run = {name for method in later_methods for name in names_in(method)}
+    for kind, names in ((JSO | LSHADERSP, {"archive_rate"}), (JADE, {"p"})):
+        if issubclass(code.variant, kind):
+            found.update(filter(code.stores, names & used_in_the_run))
     return found - own_attributes(code)

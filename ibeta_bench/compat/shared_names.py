@@ -73,7 +73,7 @@ class ShareOrOwn:
 
 
 class NumberOrOwn:
-    """A parameter such as `self.f`. While it holds anything but one number, the parent keeps the last number."""
+    """A parameter such as `self.f`. While it holds a thing of the subclass's own, the parent keeps the last number."""
 
     def __init__(self, name: str, default: Any) -> None:
         self._name = name
@@ -83,16 +83,17 @@ class NumberOrOwn:
     def __get__(self, variant: Any, _: type | None = None) -> Any:
         if variant is None:
             return self._default
-        value = vars(variant).get(self._name, self._default)
-        if not _is_used_by_parent() or isinstance(value, float | int | np.number):
-            return value
-        variant._report(f"keeps something in self.{self._name} that is not one number, so its parent does not use it")
-        return vars(variant).get(self._parents_slot, self._default)
+        slot = self._parents_slot if _is_used_by_parent() else self._name
+        return vars(variant).get(slot, self._default)
 
     def __set__(self, variant: Any, value: Any) -> None:
         vars(variant)[self._name] = value
-        if isinstance(value, float | int | np.number):
+        # JADE makes its part in `start`. After that, a whole number under the name c is most likely a counter.
+        is_counter = self._name == "c" and isinstance(value, int) and "_part" in vars(variant)
+        if isinstance(value, float | int | np.number) and not is_counter:
             vars(variant)[self._parents_slot] = value
+        else:
+            variant._report(f"keeps something in self.{self._name} that is not its parent's parameter. Rename it")
 
 
 class DeclaredView(View):

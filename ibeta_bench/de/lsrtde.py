@@ -128,6 +128,7 @@ class LSRTDE(DE):
             donors = self._hooks.choose_donors(search).copy()
             search.check_population(size)
             search.settle_draws(self)
+        search.unseal_draws(self)
         search.log_f_and_cr(self.drawn_f, self.drawn_cr)
         self._ring_slot %= size
         self._current_trials = kernels.new_trials(donors, self.drawn_f, self.drawn_cr, search.dimension)
@@ -152,6 +153,7 @@ class LSRTDE(DE):
         donors = np.empty((4, len(values)), np.int64)
         scratch = np.empty((2, len(values)), np.int64)
         kernels.draw_donors(values, len(self._top_members.f), self.success_rate, search.stream, scratch, donors)
+        search.seal(self, "success_rate")
         return donors
 
     def _donor_ends(self, search: Search) -> tuple[int, ...]:

@@ -19,6 +19,7 @@ from ibeta_bench.de.kernels import success_history as kernels
 from ibeta_bench.de.kernels import success_history_generations as whole
 from ibeta_bench.de.kernels.success_history import TERMINAL, Stage, Successes, SuccessfulTrials, lehmer
 from ibeta_bench.de.parts.archive import Archive
+from ibeta_bench.de.parts.assigned import checked_number
 from ibeta_bench.de.parts.memory import Memory
 from ibeta_bench.de.parts.pbest_weights import PbestWeights
 from ibeta_bench.operators.crossover import binomial_trials
@@ -149,6 +150,7 @@ class SuccessHistory(DE):
         else:
             f, cr, fw_factor = self.draw_settings(search)
             self._pbest_weights.check_after_drawing()
+            fw_factor = checked_number("the ratio Fw/F", fw_factor)
             f = search.per_member(f)
             cr = search.per_member(cr)
         search.set_draws(self, f, cr)
@@ -177,9 +179,7 @@ class SuccessHistory(DE):
     @property
     def drawn_fw(self) -> Vector:
         """This generation's weights of the step to pbest. They follow `drawn_f`, unless a hook changes them."""
-        if not hasattr(self, "drawn_f"):
-            raise AttributeError("drawn_fw does not exist before f_and_cr has returned. Change it in trials instead")
-        return self._pbest_weights.show(self.drawn_f)
+        return self._pbest_weights.show(getattr(self, "drawn_f", None))
 
     @drawn_fw.setter
     def drawn_fw(self, weights: Vector) -> None:

@@ -29,7 +29,7 @@ def class_warnings(variant: type[Variant]) -> list[str]:
         return []
     code = code_of(variant)
     found = [*_unknown_names(code), *_hidden_by_parent(code), *_cut_off_hooks(code), *_private_overrides(code)]
-    found += _unused_attributes(code)
+    found += [*_foreign_settings(code), *_overwritten_attributes(code)]
     return [f"plug-in {variant.__name__} {warning}" for warning in found] + list(adapt(variant).warnings)
 
 
@@ -56,21 +56,32 @@ def _unknown_names(code: ClassCode) -> Iterator[str]:
                 yield f"defines {name}, which nothing uses. Did you mean {meant}?"
 
 
-def _unused_attributes(code: ClassCode) -> Iterator[str]:
-    """Warn of a setting that only the parent's relatives have, and of an attribute that the parent overwrites."""
+def _foreign_settings(code: ClassCode) -> Iterator[str]:
+    """Warn of a setting that only the parent's relatives have."""
     parent = code.parent
     if not issubclass(parent, SuccessHistory | LSRTDE):
         return
+    lacks_fw = "mutate" in parent._idle_hooks
     for name in _SETTINGS_OF_SOME_DE:
-        is_foreign = not hasattr(parent, name) or (name == "drawn_fw" and "mutate" in parent._idle_hooks)
+        is_foreign = not hasattr(parent, name) or (name == "drawn_fw" and lacks_fw)
         is_set = code.stores(name) or name in code.defined
         if is_foreign and is_set and not code.reads(name):
             yield f"sets {name}, which {parent.__name__} does not use, so it has no effect"
-    if issubclass(parent, SuccessHistory) and code.stores("drawn_donors") and code.reaches_ours("trials"):
-        yield f"assigns drawn_donors, which {parent.__name__} overwrites. Override choose_donors, or rename yours"
-    draws = map(code.uses_in, code.overriding("f_and_cr"))
-    if issubclass(parent, LSHADESPACMA) and any(Use("is_sample", Receiver.SELF, True) in uses for uses in draws):
-        yield "assigns is_sample in f_and_cr, but it is drawn after that. Assign it in trials, before super()"
+    if lacks_fw and "draw_settings" in code.defined:
+        yield f"defines draw_settings, but {parent.__name__} does not use its ratio Fw/F. Override f_and_cr instead"
+
+
+def _overwritten_attributes(code: ClassCode) -> Iterator[str]:
+    """Warn of an attribute that the class assigns just before its parent does."""
+    parent = code.parent
+    assigns_donors = Use("drawn_donors", Receiver.SELF, is_store=True)
+    builds = Use("trials", Receiver.PARENT, is_store=False)
+    for uses in map(code.uses_in, code.overriding("trials")):
+        if issubclass(parent, SuccessHistory) and builds in uses and assigns_donors in uses[: uses.index(builds)]:
+            yield f"assigns drawn_donors, which {parent.__name__} overwrites. Override choose_donors, or rename yours"
+    for uses in map(code.uses_in, code.overriding("f_and_cr")):
+        if issubclass(parent, LSHADESPACMA) and Use("is_sample", Receiver.SELF, is_store=True) in uses:
+            yield "assigns is_sample in f_and_cr, but it is drawn after that. Assign it in trials, before super()"
 
 
 def _hidden_by_parent(code: ClassCode) -> Iterator[str]:

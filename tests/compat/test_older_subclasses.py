@@ -333,8 +333,15 @@ def test_an_older_subclass_keeps_a_counter_or_an_array_under_a_parameters_name()
             self.f = search.population.f
             return super().trials(search)
 
-    assert on_cec(Counting(c=0.2)) == on_cec(JADE(c=0.2))
-    assert "has its own c" in class_warnings(Counting)[0]
+    class Faster(JADE):
+        def start(self, search):
+            self.c *= 2
+            super().start(search)
+
+    assert on_cec(Faster()) == on_cec(JADE(c=0.2))
+    result, warnings = on_cec(Counting(c=0.2))
+    assert result == on_cec(JADE(c=0.2)).result
+    assert "keeps something in self.c" in warnings[0]
     result, warnings = on_cec(Remembering(f=0.7))
     assert result == on_cec(Rand1Bin(f=0.7)).result
     assert "keeps something in self.f" in warnings[0]
@@ -347,3 +354,24 @@ def test_an_unmarked_class_that_only_assigns_a_younger_attribute_is_told_so():
             return super().trials(search)
 
     assert "assigns drawn_fw, which changes that of JSO" in class_warnings(Older)[0]
+
+
+class Strategy:
+    def mutate(self, pbest):
+        return pbest
+
+
+class Pool:
+    current = Strategy()
+
+    def build(self, pbest):
+        return self.current.mutate(pbest)
+
+
+def test_a_hook_that_asks_a_strategy_of_its_name_is_still_a_hook():
+    class Pooled(JSO):
+        def mutate(self, search, pbest, r1, r2):
+            return Pool().build(pbest)
+
+    assert on_cec(Pooled()) != on_cec(JSO())
+    assert class_warnings(Pooled) == []

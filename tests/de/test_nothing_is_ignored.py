@@ -442,6 +442,14 @@ class LateRate(LSRTDE):
         return super().mutate(search, batch, *donors)
 
 
+class RateAfterDonors(LSRTDE):
+    @override
+    def choose_donors(self, search):
+        donors = super().choose_donors(search)
+        self.success_rate = 0.9
+        return donors
+
+
 class ForeignRate(SHADE):
     archive_rate = 2.6
 
@@ -461,6 +469,7 @@ class ForeignLearning(LSRTDE):
         (LateF, "changes drawn_f after"),
         (LateCR, "changes drawn_cr after"),
         (LateRate, "changes success_rate after"),
+        (RateAfterDonors, "changes success_rate after"),
         (ForeignRate, "sets archive_rate, which SHADE does not use"),
         (ForeignLearning, "defines learn, which LSRTDE never calls"),
     ],
@@ -488,7 +497,7 @@ def test_cells_that_never_learn_are_reported_before_an_authors_many_warnings():
     class Noisy(JSO):
         @override
         def generation(self, search):
-            self.memory = np.full((10, 2), 0.5)
+            self.memory = np.full((6, 2), 0.5)
             search.warn(f"at {search.progress}")
             search.warn(ValueError("bad"))
             super().generation(search)

@@ -38,9 +38,11 @@ class PbestWeights:
         """Whether a hook has assigned the weights or written to them in this generation."""
         return self.was_read and self._fingerprint() != self._as_computed
 
-    def show(self, f: Vector) -> Vector:
+    def show(self, f: Vector | None) -> Vector:
         """Return the weights for these F. It is the same array each time, so that an edit of it is not lost."""
         if not self.were_changed:
+            if f is None:
+                raise AttributeError("drawn_fw does not exist before f_and_cr has returned. Change it in trials")
             computed = self.factor * np.asarray(f, np.float64)
             if self.was_read and self._shown.shape == computed.shape:
                 self._shown[:] = computed

@@ -27,7 +27,7 @@ _STEPS_BEFORE_THE_LOOP = {"initial_size", "usual_size", "first_population", "sta
 _STEPS_INSIDE_POINTS_FROM = {"trials", "choose_donors", "mutate", "cross_over", "handle_bounds"}
 
 
-def _few_of_each_kind(warnings: set[str]) -> list[str]:
+def _one_of_each_kind_first(warnings: set[str]) -> list[str]:
     """Sort the warnings, and put those last that differ from an earlier one only in numbers. Only some are stored."""
     first_of_kind: dict[str, str] = {}
     for warning in sorted(warnings):
@@ -152,7 +152,9 @@ class GuardedSearch(Search):
         self._seals.check(self._seals.draws)
         self._seals.check(self._seals.settings)
         self.warnings.update(unused_assignments(self._variant))
-        return [f"plug-in {type(self._variant).__name__} {warning}" for warning in _few_of_each_kind(self.warnings)]
+        return [
+            f"plug-in {type(self._variant).__name__} {warning}" for warning in _one_of_each_kind_first(self.warnings)
+        ]
 
     def points_from(self, hook: Callable[[Search], Matrix]) -> Matrix:
         """Whether the points are in the box is seen when they are evaluated."""

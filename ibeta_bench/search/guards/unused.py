@@ -56,8 +56,7 @@ def _has_cells_that_never_learn(variant: Any) -> bool:
     if not learns_as_usual or "new_memory" in changed_steps(variant):
         return False
     memory = getattr(variant, "memory", None)
-    # A memory may have a fixed cell on top of those that learn.
-    return isinstance(memory, np.ndarray) and len(memory) > variant.memory_size + 1
+    return isinstance(memory, np.ndarray) and len(memory) > len(variant.new_memory())
 
 
 def is_as_shipped(variant: Variant) -> bool:
@@ -122,9 +121,10 @@ class Seals:
         """Warn if `f_and_cr` has assigned other values than it returns."""
         for name, old in self._old_draws.items():
             held: Any = vars(self._variant).get(name)
-            if held is not old and not (
-                np.shape(held) in ((), returned[name].shape) and np.all(held == returned[name])
-            ):
+            if held is old:
+                continue
+            is_as_returned = np.shape(held) in ((), returned[name].shape) and np.all(held == returned[name])
+            if not is_as_returned:
                 self._warnings.add(f"assigns {name} in f_and_cr, but only what f_and_cr returns is used")
 
     def check(self, sealed: dict[str, Any]) -> None:
