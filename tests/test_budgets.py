@@ -88,3 +88,29 @@ def test_a_replay_and_an_export_keep_the_budgets_apart(cli):
     assert steps.groupby("budget")["evaluations"].max().to_dict() == {500: 500, 1500: 1500}
     cli("export", "results/small", "--format", "cec", "--to", "out")
     assert len({path.parent for path in Path("out").rglob("*_5_10.txt")}) >= 2
+
+
+def test_imports_know_every_budget_and_keep_their_own(cli):
+    results = run("both", budget=[500, 1500])
+    for budget in (500, 1500):
+        own = results.runs[results.runs["budget"] == budget][["algorithm", "de", "obl", "function", "run", "fev"]]
+        own.to_csv("own.csv", index=False)
+        assert "added nothing" in cli("import", "own.csv", "--into", "results/both").output
+    outside = own[own["algorithm"] == "jSO+Original"][["function", "run", "fev"]].assign(evaluations=2000)
+    ibeta_bench.import_runs(outside, "results/both", label="Outside")
+    results = ibeta_bench.load("results/both")
+    assert set(results.runs.query("algorithm == 'Outside'")["budget"]) == {2000}
+    assert set(results.fev.query("algorithm == 'Outside'")["budget"]) == {1500}
+
+
+def test_a_recorded_column_named_budget_is_never_overwritten(cli):
+    Path("mine.py").write_text(
+        "from ibeta_bench.de import JSO\n"
+        "class Mine(JSO):\n"
+        "    def generation(self, search):\n"
+        "        search.record('budget', 0.5)\n"
+        "        super().generation(search)\n"
+    )
+    options = {"de": "mine.py:Mine", "obl": "none", "functions": [1], "runs": 1}
+    assert ibeta_bench.replay(write_config(**options))["budget"].max() == 0.5
+    assert "Rename yours" in cli("replay", write_config(**options, budget=BUDGETS), status=2).stderr

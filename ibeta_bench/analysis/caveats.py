@@ -6,7 +6,7 @@ import pandas as pd
 
 from ibeta_bench.analysis.friedman import enough_functions
 from ibeta_bench.analysis.wilcoxon import enough_runs
-from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, lacking_groups
+from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, note_on_lacking_groups
 from ibeta_bench.problems.spans import format_functions
 from ibeta_bench.problems.suite import BUDGET_TOLERANCE, Suite, ValueSuite, beats_optimum
 from ibeta_bench.store.results import Results
@@ -73,8 +73,9 @@ def budgets(results: Results) -> Iterator[str]:
 
 
 def centre_bias_groups(suite: Suite, ranked: list[int]) -> Iterator[str]:
-    if suite is CENTRE_BIAS and lacking_groups(set(ranked)):
-        yield lacking_groups(set(ranked))
+    note = note_on_lacking_groups(set(ranked)) if suite is CENTRE_BIAS else ""
+    if note:
+        yield note
 
 
 def beaten_optima(results: Results) -> Iterator[str]:

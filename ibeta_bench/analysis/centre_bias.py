@@ -7,12 +7,11 @@ from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, comparable_for
 
 MOVED_GROUPS = ("near", "far")
 CENTRE_BIAS_COLUMNS = ["algorithm", *MOVED_GROUPS]
-LEAST_MEAN = 1e-8
 BIASED_ABOVE = 10
 """Kudela (2023) calls a method biased if its figure is higher."""
 
 
-def centre_bias_table(fev: pd.DataFrame, labels: list[str], functions: set[int]) -> pd.DataFrame:
+def centre_bias_table(fev: pd.DataFrame, labels: list[str], functions: set[int], least_mean: float) -> pd.DataFrame:
     """Return, for each algorithm and moved group, the geometric mean of the ratios of its mean errors.
 
     Each ratio is the mean error on a moved function, divided by that on the same function when it is centred.
@@ -22,7 +21,7 @@ def centre_bias_table(fev: pd.DataFrame, labels: list[str], functions: set[int])
     if not any(formulas.values()):
         return pd.DataFrame(columns=CENTRE_BIAS_COLUMNS)
     means = fev.pivot(index="function", columns="algorithm", values="mean")[labels]
-    logarithms = np.log(means.clip(lower=LEAST_MEAN))
+    logarithms = np.log(means.clip(lower=least_mean))
     table = pd.DataFrame({"algorithm": labels})
     for group, centred in formulas.items():
         moved = [CENTRE_BIAS.groups[group][function - 1] for function in centred]

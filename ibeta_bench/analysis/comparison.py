@@ -170,6 +170,16 @@ class Comparison:
         return opposition.opposition_table(self.samples, self._run_numbers, self.hosts, self.step, self.alpha)
 
     @cached_property
+    def opposition_signs_on_tiny_differences(self) -> int:
+        """How many signs + and - of `opposition` would not stand at the resolution of the CEC rule."""
+        if self.step >= ZERO_BELOW:
+            return 0
+        samples = {place: zeroed(errors, ZERO_BELOW) for place, errors in self.samples.items()}
+        coarse = opposition.opposition_table(samples, self._run_numbers, self.hosts, ZERO_BELOW, self.alpha)
+        signs = self.opposition["sign"]
+        return int(((signs != "=") & (signs != coarse["sign"])).sum())
+
+    @cached_property
     def opposition_verdicts(self) -> list[Verdict]:
         return opposition.verdicts(self.opposition, self.alpha)
 
@@ -184,7 +194,12 @@ class Comparison:
     @cached_property
     def centre_bias(self) -> pd.DataFrame:
         functions = set(self.ranked_functions) if self.results.suite is CENTRE_BIAS else set()
-        return centre_bias.centre_bias_table(self.fev, self.results.labels, functions)
+        return centre_bias.centre_bias_table(self.fev, self.results.labels, functions, self.least_mean)
+
+    @property
+    def least_mean(self) -> float:
+        """In a figure of centre bias, a lower mean counts as this. Errors that were set to 0 tell no more."""
+        return max(ZERO_BELOW, self.zero_below)
 
     @cached_property
     def complexity(self) -> pd.DataFrame:

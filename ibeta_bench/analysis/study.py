@@ -1,6 +1,5 @@
 """All the settings of an experiment, with the tables over them."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
@@ -12,7 +11,7 @@ from ibeta_bench.analysis import caveats, friedman, wilcoxon
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.analysis.scores import Score, competition_scores
 from ibeta_bench.store.naming import Budget
-from ibeta_bench.store.records import Listed
+from ibeta_bench.store.records import Listed, StoredSetting
 from ibeta_bench.store.results import warnings_of
 from ibeta_bench.text import listed
 
@@ -25,6 +24,15 @@ def _budget_column(budgets: list[Budget | None]) -> Any:
     return pd.array(budgets, dtype=object if has_texts else "Int64")
 
 
+def _as_multiple(setting: StoredSetting) -> str | None:
+    """Return the budget as a text such as 100*D, if it is a multiple of the dimension."""
+    if setting.budget_per_dimension:
+        return f"{setting.budget_per_dimension}*D"
+    if setting.budget and setting.dimension and setting.budget % setting.dimension == 0:
+        return f"{setting.budget // setting.dimension}*D"
+    return None
+
+
 def _beneath_one_another(tables: list[pd.DataFrame], budgets: list[Budget | None]) -> pd.DataFrame:
     """Join the tables, and add the budget of each as the last column."""
     filled = [table for table in tables if len(table)]
@@ -32,7 +40,17 @@ def _beneath_one_another(tables: list[pd.DataFrame], budgets: list[Budget | None
     return joined.assign(budget=_budget_column(budgets).repeat([len(table) for table in tables]))
 
 
-def _stacked(table: Callable[[Comparison], pd.DataFrame]) -> "cached_property[pd.DataFrame]":
+def _with_budgets_of_imports(table: pd.DataFrame, study: "Study") -> pd.DataFrame:
+    """Give the rows of imported runs their own budget, which may be unknown, in the place of the setting's."""
+    for results in (each.results for each in study.comparisons):
+        for label, identity in results.identities.items():
+            if identity.kind == "imported":
+                is_in_setting = (table["suite"] == results.suite.name) & (table["dimension"] == results.shown_dimension)
+                table.loc[is_in_setting & (table["algorithm"] == label), "budget"] = identity.budget
+    return table
+
+
+def _stacked(table: Callable[[Comparison], pd.DataFrame], is_by_run: bool = False) -> "cached_property[pd.DataFrame]":
     """Return a property with that table of every setting."""
 
     def stack(study: "Study") -> pd.DataFrame:
@@ -42,7 +60,8 @@ def _stacked(table: Callable[[Comparison], pd.DataFrame]) -> "cached_property[pd
             own.insert(0, "suite", comparison.results.suite.name)
             own.insert(1, "dimension", comparison.results.shown_dimension)
             tables.append(own)
-        return _beneath_one_another(tables, [each.results.setting.shown_budget for each in study.comparisons])
+        joined = _beneath_one_another(tables, [each.results.setting.shown_budget for each in study.comparisons])
+        return _with_budgets_of_imports(joined, study) if is_by_run else joined
 
     return cached_property(stack)
 
@@ -111,8 +130,8 @@ class Study:
         self.rivals = [label for label in self.labels if label != self.control]
         self.all_labels = list(all_labels or self.labels)
 
-    runs = _stacked(_whole_runs)
-    curves = _stacked(_long_curves)
+    runs = _stacked(_whole_runs, is_by_run=True)
+    curves = _stacked(_long_curves, is_by_run=True)
     fev = _stacked(lambda each: each.fev)
     groups = _stacked(lambda each: each.groups)
     complexity = _stacked(lambda each: each.complexity)
@@ -141,16 +160,24 @@ class Study:
     def has_several_budgets(self) -> bool:
         return len(self.by_budget) > 1
 
+    @property
+    def has_several_settings_per_budget(self) -> bool:
+        return len(self.comparisons) > len(self.by_budget)
+
+    @property
+    def budget_name(self) -> str:
+        """For a part of `by_budget`, its entry in the config's list of budgets. Without such a list it is empty."""
+        return self.comparisons[0].results.setting.budget_name
+
     @cached_property
     def budget(self) -> Budget | None:
         """The budget that all settings share: a number of evaluations, or a text such as 100*D."""
         settings = [each.results.setting for each in self.comparisons]
-        budgets = {setting.shown_budget for setting in settings}
-        if len(budgets) == 1:
-            return budgets.pop()
-        factors = {each.budget_per_dimension or (each.budget or 0) / (each.dimension or math.nan) for each in settings}
-        factor = factors.pop()
-        return f"{factor:.0f}*D" if not factors and factor >= 1 and factor % 1 == 0 else None
+        for spelling in (lambda setting: setting.shown_budget, _as_multiple):
+            budgets = set(map(spelling, settings))
+            if len(budgets) == 1:
+                return budgets.pop()
+        return None
 
     @cached_property
     def early_ends(self) -> dict[str, float]:

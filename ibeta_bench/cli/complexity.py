@@ -26,7 +26,10 @@ def _saved_tables(config: "Config", part: "SettingConfig", store: "Store") -> It
     if len(config.parts) > 1 or len(store.settings()) > 1:
         folder /= part.setting.folder_name
         prefix += f":{folder.name}"
-    subject = part.title + wording.with_de({each.label: each.de_label for each in part.algorithms})
+    # The timed runs have a length of their own, so the title names no budget.
+    subject = part.suite.at(part.setting.dimension) + wording.with_de(
+        {each.label: each.de_label for each in part.algorithms}
+    )
     caveat = wording.python_cost({each.label: each.identity for each in part.algorithms})
     for timings in timing.measurements(part):
         store.set_fact("timings", store.fact("timings", {}) | timings)

@@ -13,7 +13,7 @@ from ibeta_bench.config.places import Place, read_functions, read_places, read_s
 from ibeta_bench.errors import InputError
 from ibeta_bench.names import choose_label, quoted
 from ibeta_bench.plugins.loading import Plugin
-from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, lacking_groups
+from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, note_on_lacking_groups
 from ibeta_bench.problems.suite import ZERO_BELOW, ValueSuite
 from ibeta_bench.store.folders import check_name
 from ibeta_bench.text import real_number
@@ -47,8 +47,9 @@ def _plugin_warnings(families: list[lineup.Family]) -> dict[Plugin, list[str]]:
 def _centre_bias_warnings(root: Node, places: list[Place], functions: list[tuple[int, ...]]) -> list[str]:
     """Warn before the runs if the functions cannot give both figures of centre bias."""
     for place, chosen in zip(places, functions, strict=True):
-        if place.suite is CENTRE_BIAS and lacking_groups(set(chosen)):
-            return [f"{root.path}: functions: {lacking_groups(set(chosen))} Leave the key out to run all 24."]
+        note = note_on_lacking_groups(set(chosen)) if place.suite is CENTRE_BIAS else ""
+        if note:
+            return [f"{root.path}: functions: {note} Leave the key out to run all 24."]
     return []
 
 

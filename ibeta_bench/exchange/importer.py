@@ -89,6 +89,20 @@ def _as_stored(run: OutsideRun, suite: CecSuite) -> OutsideRun:
     return run if steps == suite.checkpoint_count else run._replace(checkpoints=None)
 
 
+def _namesake(algorithm: OutsideAlgorithm, store: Store) -> tuple[str, str] | None:
+    """Return the label and the key of the stored algorithm of this label. Of several budgets, the most alike counts."""
+    assert algorithm.suite is not None and algorithm.dimension is not None
+    listed = store.labels_and_keys(algorithm.suite.name, algorithm.dimension)
+    namesakes = [(label, key) for label, key in reversed(listed) if label.casefold() == algorithm.label.casefold()]
+    errors = {(*place, run.fev) for place, run in algorithm.runs.items()}
+
+    def likeness(namesake: tuple[str, str]) -> tuple[bool, int]:
+        key = namesake[1]
+        return store.identity(key).kind == "imported", len(errors.intersection(map(tuple, store.select(key, "fev"))))
+
+    return max(namesakes, key=likeness, default=None)
+
+
 def _addition(algorithm: OutsideAlgorithm, batch: Batch, store: Store | None) -> Addition:
     label, suite, dimension = algorithm.label, algorithm.suite, algorithm.dimension
     assert suite is not None and dimension is not None
@@ -99,10 +113,11 @@ def _addition(algorithm: OutsideAlgorithm, batch: Batch, store: Store | None) ->
     if algorithm.values == "raw":
         identity = identity.changed(values="raw")
     stored = {}
-    for shown, shown_key in store.keys_by_label(suite.name, dimension).items() if store else ():
-        if store and shown.casefold() == label.casefold():
-            label, key, identity = shown, shown_key, store.identity(shown_key)
-            stored = {(function, run): rest for function, run, *rest in store.select(key, "fev", "evaluations")}
+    namesake = _namesake(algorithm, store) if store else None
+    if store and namesake:
+        label, key = namesake
+        identity = store.identity(key)
+        stored = {(function, run): rest for function, run, *rest in store.select(key, "fev", "evaluations")}
     floor, is_import = ZERO_BELOW if suite.has_feterm else -1.0, identity.kind == "imported"
     algorithm.runs = {at: _as_stored(run, suite) for at, run in algorithm.runs.items()}
     new_runs = [Run(key, *at, **run._asdict()) for at, run in algorithm.runs.items() if at not in stored]

@@ -126,7 +126,7 @@ def add_result_files(candidates: Sequence[Candidate], batch: Batch) -> None:
         for run, outcome in enumerate(runs, name.run if name.run is not None and len(runs) == 1 else 1):
             other = origins.setdefault((algorithm, *(place := (name.function or 0, run))), grid)
             if other is not grid or place in algorithm.runs:
-                mend = "Remove one of them, or choose with --pattern or --variable."
+                mend = "Remove one of them, or choose with --pattern or --variable. Or import one folder at a time."
                 raise InputError(f"{grid.sheet}: {other.sheet} holds the same function, F{name.function}. {mend}")
             if not np.isnan(outcome.fev):
                 algorithm.runs[place] = outcome

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ibeta_bench.analysis.centre_bias import BIASED_ABOVE, LEAST_MEAN, MOVED_GROUPS
+from ibeta_bench.analysis.centre_bias import BIASED_ABOVE, MOVED_GROUPS
 from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.problems.centre_bias.catalog import FORMULAS, comparable_formulas
 from ibeta_bench.report import wording
@@ -77,9 +77,10 @@ def centre_bias(comparison: Comparison) -> Iterator[Table]:
         [wording.marked(comparison, row.algorithm), _ratio(row.near), _ratio(row.far)]
         for row in comparison.centre_bias.itertuples()
     ]
+    least = comparison.least_mean
     note = (
         f"A figure is the mean error with the optimum moved, divided by that with the optimum at the centre, as the "
-        f"geometric mean over {used}. Means below {LEAST_MEAN:g} count as {LEAST_MEAN:g}. Near 1 there is no bias, and "
+        f"geometric mean over {used}. Means below {least:g} count as {least:g}. Near 1 there is no bias, and "
         f"Kudela calls a method biased above {BIASED_ABOVE}. This is a variation of his test, which has 13 functions "
         "and only the near shift."
     )

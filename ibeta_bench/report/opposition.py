@@ -28,12 +28,23 @@ def host_count(study: Study) -> int:
 def _too_few_pairs(comparisons: list[Comparison], alpha: float) -> str:
     """Return a sentence on the tests that could not have been significant, if there are any."""
     counts = [pairs for each in comparisons for of_algorithm in each.pair_counts.values() for pairs in of_algorithm]
-    if least_p(min(counts)) >= alpha:
-        return f"With {counted(min(counts), 'pair')} of runs, no difference can be significant."
-    for of_algorithm in (found for each in comparisons for found in each.pair_counts.values() if found):
-        if len(of_algorithm) * least_p(max(of_algorithm)) >= alpha:
-            return f"With {counted(max(of_algorithm), 'pair')} of runs, no difference can survive the correction."
+    powerless = sum(least_p(pairs) >= alpha for pairs in counts)
+    if powerless:
+        return f"In {powerless:,} of the {counted(len(counts), 'test')}, there are too few pairs for significance."
+    rows = [found for each in comparisons for found in each.pair_counts.values() if found]
+    powerless = sum(len(row) * least_p(max(row)) >= alpha for row in rows)
+    if powerless:
+        return (
+            f"In {powerless:,} of the {counted(len(rows), 'row')}, there are too few pairs to survive the correction."
+        )
     return ""
+
+
+def _tiny_differences(comparisons: list[Comparison]) -> str:
+    tiny = sum(each.opposition_signs_on_tiny_differences for each in comparisons)
+    if not tiny:
+        return ""
+    return f"Of the signs + and -, {tiny:,} rest{'s' * (tiny == 1)} on differences below 1e-8."
 
 
 def _method(comparisons: list[Comparison]) -> str:
@@ -47,6 +58,7 @@ def _method(comparisons: list[Comparison]) -> str:
         f"Above {MOST_EXACT_PAIRS} pairs that differ, the normal approximation is used."
         if most_pairs > MOST_EXACT_PAIRS
         else "",
+        _tiny_differences(comparisons),
         _too_few_pairs(comparisons, alpha),
     )
 

@@ -45,11 +45,11 @@ def ranks(study: Study) -> Plot:
 
 def budgets(study: Study) -> Plot | None:
     """Return the figure of the mean rank against the budget. Each budget is ranked by itself."""
-    parts = [part for part in study.by_budget if len(part.friedman) and part.comparisons[0].results.setting.budget_name]
+    parts = [part for part in study.by_budget if len(part.friedman) and part.budget_name]
     if len(parts) < 2:
         return None
     parts.sort(key=_evaluations_of_first_function)
-    names = [budget_in_words(part.comparisons[0].results.setting.budget_name) for part in parts]
+    names = [budget_in_words(part.budget_name) for part in parts]
     by_budget = [part.friedman.set_index("algorithm")["mean_rank"] for part in parts]
     # An import has runs with one budget only.
     mean_ranks = {label: np.array([each.get(label, np.nan) for each in by_budget]) for label in study.labels}

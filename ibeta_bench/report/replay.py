@@ -68,7 +68,7 @@ def _drawing(steps: pd.DataFrame, name: str, part: SettingConfig, config: Config
 
 
 def _stems(columns: list[str]) -> dict[str, str]:
-    names = [name for name in columns if name not in (*PLACE_COLUMNS, "evaluations", "step", "problem", "budget")]
+    names = [name for name in columns if name not in (*PLACE_COLUMNS, "evaluations", "step", "problem")]
     return dict(zip(names, file_stems(names), strict=True))
 
 
@@ -87,9 +87,10 @@ def write_replay(steps: pd.DataFrame, config: Config, folder: Path, figure_forma
         for part in config.parts if figure_format else ():
             own = steps[steps["suite"] == part.setting.suite]
             own = own[own["dimension"] == part.setting.dimension] if part.setting.dimension else own
-            own = own[own["budget"] == part.setting.shown_budget] if part.setting.budget_name else own
+            if part.setting.budget_name:
+                own = own[own["budget"] == part.setting.shown_budget].drop(columns="budget")
             place = [part.setting.folder_name] if len(config.parts) > 1 else []
-            for name, stem in _stems(list(steps)).items():
+            for name, stem in _stems(list(own)).items():
                 if plot := _drawing(own, name, part, config):
                     plots[path := draft.joinpath("figures", *place, f"{stem}.{figure_format}")] = plot
                     write_figure_tex(path, plot, ":".join([config.name, "replay", *place]))

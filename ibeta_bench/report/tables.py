@@ -75,7 +75,7 @@ def named_by_budget(study: Study, tables_of: Callable[[Study], Iterable[Table]])
     """Return the tables of each budget in turn. With several budgets, a table's name ends with its own."""
     found = []
     for part in study.by_budget:
-        budget = part.comparisons[0].results.setting.budget_name
+        budget = part.budget_name
         ending = f":{budget_tag(budget)}" if study.has_several_budgets and budget else ""
         found += [table._replace(name=table.name + ending) for table in tables_of(part)]
     return found
@@ -84,7 +84,7 @@ def named_by_budget(study: Study, tables_of: Callable[[Study], Iterable[Table]])
 def verdicts(study: Study) -> Iterator[Table]:
     """Yield the verdict over the settings of one budget, and then what each of them contributes."""
     yield verdict(study)
-    is_one_of_several_budgets = len(study.comparisons) == 1 and study.comparisons[0].results.setting.budget_name
+    is_one_of_several_budgets = len(study.comparisons) == 1 and study.budget_name
     if not is_one_of_several_budgets:
         yield from by_setting(study)
 
@@ -95,7 +95,7 @@ def score(study: Study, found: Score) -> Table:
 
     table = found.table.sort_values("score", ascending=False, kind="stable")
     scope = Study([each for each in study.comparisons if each.results.suite is found.suite])
-    subject = about(scope) if scope.comparisons[0].results.setting.budget_name else wording.subject(scope)
+    subject = about(scope) if scope.budget_name else wording.subject(scope)
     return Table(
         f"scores:{found.suite.name}",
         f"The competition's score on {subject}. Higher is better.",

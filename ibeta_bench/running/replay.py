@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from ibeta_bench.config.model import Config
-from ibeta_bench.errors import PluginError, RunAborted, blaming, quit_debugger
+from ibeta_bench.errors import InputError, PluginError, RunAborted, blaming, quit_debugger
 from ibeta_bench.names import listed_labels
 from ibeta_bench.problems.suite import ValueSuite, trace_counts
 from ibeta_bench.running.reuse import Place, experiments_at, read_source
@@ -80,6 +80,8 @@ def _steps(task: Task, debug: bool) -> tuple[pd.DataFrame, Run]:
         steps["error"] -= problem.optimum
     place = setting.suite, setting.dimension or "mixed", algorithm.label, task.function, task.run
     if setting.budget_name:
+        if "budget" in steps:
+            raise InputError(f"{algorithm.label} records 'budget', which tells several budgets apart. Rename yours.")
         steps["budget"] = setting.shown_budget
     return steps.assign(**dict(zip(PLACE_COLUMNS, place, strict=True))), run
 

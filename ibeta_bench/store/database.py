@@ -92,12 +92,12 @@ class Store:
         self.set_fact("config", settings[0].to_json())
         self.set_fact("settings", [setting.to_json() for setting in settings])
 
-    def keys_by_label(self, suite: str, dimension: int) -> dict[str, str]:
-        """Return the keys of the algorithms at this suite and dimension: the config's, then those imported."""
-        place, imports = (suite, dimension), self.fact("imports", [])
+    def labels_and_keys(self, suite: str, dimension: int) -> list[tuple[str, str]]:
+        """Return the algorithms at this suite and dimension. A label has a key for each of several budgets."""
+        place = (suite, dimension)
         own = [a for each in self.settings() if (each.suite, each.dimension) == place for a in each.algorithms]
-        imported = {each["label"]: each["key"] for each in imports if (each["suite"], each["dimension"]) == place}
-        return {each.label: each.key for each in own} | imported
+        imports = [each for each in self.fact("imports", []) if (each["suite"], each["dimension"]) == place]
+        return [(each.label, each.key) for each in own] + [(each["label"], each["key"]) for each in imports]
 
     def keys_shown_in(self, setting: StoredSetting) -> dict[str, str]:
         """Return the keys of a setting's algorithms. Of several budgets, an import is shown with the nearest."""

@@ -5,12 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from experiments import import_errors, write_config
+from experiments import ROOT, import_errors, write_config
 from scipy.stats import PermutationMethod, wilcoxon
 from statsmodels.stats.multitest import multipletests
 
 import ibeta_bench
 from ibeta_bench.analysis.opposition import MOST_EXACT_PAIRS, opposition_table, paired_test
+from ibeta_bench.report.opposition import table as table_of_hosts
 
 TWO_HOSTS = {"de": ["de-rand-1-bin", "jso"], "obl": ["ibetacobl", "none"], "functions": [1, 5, 7], "runs": 12}
 PLUGINS = """
@@ -100,3 +101,15 @@ def test_values_and_imported_results_are_left_out(cli):
     assert ibeta_bench.run(config | {"obl": ["qobl", "none"]}, jobs=1).opposition.empty
     import_errors(cli, {("iBetaCOBL", 1): [1.0, 2.0], ("Original", 1): [3.0, 4.0]})
     assert ibeta_bench.load("results/small").opposition.empty
+
+
+def test_signs_that_rest_on_rounding_noise_are_counted():
+    def helps_and_harms(**options):
+        results = ibeta_bench.load(ROOT / "results/paper/cec17_d30", algorithms=["iBetaCOBL", "Original"], **options)
+        return results, results.opposition["sign"]
+
+    results, fine = helps_and_harms()
+    _, coarse = helps_and_harms(zero_below=1e-8)
+    tiny = ((fine != "=") & (fine != coarse)).sum()
+    assert tiny > 1
+    assert f"{tiny} rest on differences below 1e-8" in table_of_hosts(results).note

@@ -56,6 +56,8 @@ def test_the_figure_is_the_geometric_mean_of_the_ratios_of_the_mean_errors(cli):
         errors = own["fev"].where(own["fev"] >= 1e-8, 0)
         centred, near, far = errors.groupby(own["function"]).mean().clip(lower=1e-8).to_numpy().reshape(3, 8)
         assert list(table.loc[label]) == pytest.approx([gmean(near / centred), gmean(far / centred)], rel=1e-12)
+    coarse = ibeta_bench.load("results/small", zero_below=1e9).centre_bias
+    assert coarse[["near", "far"]].to_numpy() == pytest.approx(1)
     assert "variation of his test" in Path("results/small/report/centre_bias.tex").read_text()
 
 

@@ -52,7 +52,7 @@ def comparable_formulas(functions: set[int], group: str) -> list[int]:
     return [centred for centred in CENTRE_BIAS.groups["centred"] if {centred, centred + distance} <= functions]
 
 
-def lacking_groups(functions: set[int]) -> str:
+def note_on_lacking_groups(functions: set[int]) -> str:
     """Return a sentence on the figures that these functions cannot give. It is empty if they give both."""
     lacking = [group for group in ("near", "far") if not comparable_formulas(functions, group)]
     if not lacking:
