@@ -73,6 +73,14 @@ def test_a_bad_list_is_refused(cli, budgets, message):
     assert message in said
 
 
+@pytest.mark.parametrize("budgets", ["[2,500, 7,250]", "[100*D, 1,000*D]"])
+def test_a_comma_between_thousands_is_refused(cli, budgets):
+    Path("a.yaml").write_text(f"suite: cec2017\ndimension: 10\nbudget: {budgets}\n")
+    assert "may be one budget or two" in cli("run", "a.yaml", status=2).stderr
+    Path("a.yaml").write_text("suite: cec2017\ndimension: 10\nbudget: [100, 200,1000,5000]\n")
+    assert "5,000 evaluations" in cli("run", "a.yaml", "--dry-run").stdout
+
+
 def test_published_budgets_are_loaded_and_reused(cli):
     config = write_config(**STUDY, budget=BUDGETS)
     cli("run", config, "--jobs", 1)

@@ -33,6 +33,8 @@ class Node:
     size: int = 1
     depth: int = 1
     is_quoted: bool = False
+    span: range = range(0)
+    """The positions of a single value's characters in its file."""
 
     def text(self) -> str:
         if not isinstance(self.value, str):
@@ -76,7 +78,9 @@ class _Builder:
             return self._anchors[event.anchor]
         if isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value.lower() in ("", "~", "null")
-            node = Node(None if is_null else event.value.strip(), self._path, line, is_quoted=bool(event.style))
+            text = None if is_null else event.value.strip()
+            span = range(event.start_mark.index, event.end_mark.index)
+            node = Node(text, self._path, line, is_quoted=bool(event.style), span=span)
         else:
             children = self._children(line, level)
             value = children if isinstance(event, yaml.SequenceStartEvent) else self._mapping(children)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 from uuid import uuid4
@@ -21,6 +22,7 @@ from ibeta_bench.problems.spans import format_functions, parse_functions
 from ibeta_bench.problems.suite import MIXED, Suite
 from ibeta_bench.text import listed, whole_number
 
+_THOUSANDS = re.compile(r"\d{1,3},\d{3}(\D.*)?")
 _PER_DIMENSION = re.compile(r"(.*?)\s*[*x×·]?\s*d|d\s*[*x×·]\s*(.*)", re.IGNORECASE)
 Warn = Callable[[str], None]
 
@@ -166,6 +168,18 @@ def _settings_of(place: Place, budget_names: list[str], seed: int) -> list[Setti
     return list(by_budgets.values())
 
 
+def _refuse_thousands(entries: list[Node]) -> None:
+    """In a list, YAML reads 2,500 as the two entries 2 and 500."""
+    for first, second in pairwise(entries):
+        has_only_a_comma = bool(first.span) and second.span.start == first.span.stop + 1
+        written = f"{first.value},{second.value}"
+        if has_only_a_comma and _THOUSANDS.fullmatch(written):
+            raise InputError(
+                f"{written} may be one budget or two. Write {first.value}{second.value}, "
+                f"or put a space after the comma."
+            )
+
+
 def read_settings(fields: Fields, places: list[Place]) -> list[list[Setting]]:
     """Return the settings of each place. The budget is a number, a multiple such as 1000*D, or a list of those."""
     seed = fields.read("seed", lambda text: whole_number(text, 0, limits.SEED), "1")
@@ -176,6 +190,7 @@ def read_settings(fields: Fields, places: list[Place]) -> list[list[Setting]]:
         count = len(node.entries())
         if not 1 <= count <= limits.BUDGETS:
             raise InputError(f"the list has {count:,} budgets. Give 1 to {limits.BUDGETS}; each needs runs of its own.")
+        _refuse_thousands(node.entries())
     names = fields.each("budget", _budget_name)
     with node.blamed("budget"):
         if len(names) == 1:
