@@ -35,6 +35,14 @@ def test_the_config_example(tmp_path):
     assert [each.label for each in load_config(path).algorithms] == ["iBetaCOBL", "Original", "BetaCOBL-0.1"]
 
 
+def test_the_budgets_and_the_tuning_recipe(tmp_path):
+    configs = []
+    for number, text in enumerate(blocks("configs.md", "yaml")[2:]):
+        (path := tmp_path / f"{number}.yaml").write_text(text)
+        configs.append(load_config(path))
+    assert [[len(part.algorithms) for part in each.parts] for each in configs] == [[2, 2, 2], [18], [3]]
+
+
 def test_the_python_example():
     exec(blocks("python.md", "python")[-1], names := {})
     assert (names["result"].nfev, names["result"].fun) == (300_000, names["f"](names["result"].x))

@@ -16,7 +16,7 @@ from ibeta_bench.paper.scorecard import KINDS, by_reading, judge_claims, judge_m
 from ibeta_bench.store.archive import read_archive
 
 PUBLISHED = ROOT / "results/paper"
-NAMES = sorted(path.name for path in PUBLISHED.iterdir())
+NAMES = sorted(path.parent.name for path in PUBLISHED.glob("*/runs.csv.gz"))
 
 
 @pytest.fixture(scope="module")
@@ -101,11 +101,35 @@ def test_the_page_links_each_claim_to_its_evidence(cli):
 def test_the_scattered_control_in_the_docs(studies):
     signs = sum(studies[f"scattered_cec{year}_d30"].wilcoxon.iloc[0, 1:] for year in (13, 17))
     sentence = "better on {} functions, no different on {}, and worse on {}".format(*signs)
-    assert sentence in " ".join(text_of("docs/reproduction.md").split())
+    assert sentence in " ".join(text_of("docs/opposition.md").split())
 
 
 def test_the_table_of_the_recent_winners_in_the_docs():
-    check, page = runpy.run_path(str(ROOT / "checks/ibetacobl_on_winners.py")), text_of("docs/reproduction.md")
+    check, page = runpy.run_path(str(ROOT / "checks/ibetacobl_on_winners.py")), text_of("docs/opposition.md")
     helps = (tests := check["tests"]()).query("p_holm < 0.05")["helps"]
     assert check["table"](tests) in page
     assert f"Of {len(tests)} comparisons, it helps in {helps.sum()}, harms in {(~helps).sum()}," in page
+
+
+def helps_and_harms(signs):
+    return f"{(signs == '+').sum()}/{(signs == '-').sum()}"
+
+
+def test_the_table_of_the_hosts_in_the_docs(studies):
+    signs = studies["hosts_cec17_d30"].opposition.set_index("algorithm")["sign"]
+    for size in (20, 40, 100, 200):
+        cells = [helps_and_harms(signs[f"iBetaCOBL population_size={size} cr={cr}"]) for cr in (0.1, 0.5, 0.9)]
+        assert f"| {size} | {' | '.join(cells)} |" in text_of("docs/opposition.md")
+
+
+def test_the_table_of_centre_bias_in_the_docs(studies):
+    study = studies["centre_bias"]
+    rows = re.findall(r"^\| (\w+)†? \| ([\d.e]+) \| ([\d.e]+) \| (.*) \|$", text_of("docs/opposition.md"), re.MULTILINE)
+    figures = study.centre_bias.set_index("algorithm")
+    rows = [row for row in rows if row[0] in figures.index]
+    assert len(rows) == 12
+    for label, near, far, counts in rows:
+        assert [float(near), float(far)] == [float(f"{figure:.2g}") for figure in figures.loc[label]]
+        own = study.opposition[study.opposition["algorithm"] == label]
+        by_group = own.groupby((own["function"] - 1) // 8)["sign"].apply(helps_and_harms)
+        assert re.findall(r"\d+/\d+", counts) == list(by_group)
