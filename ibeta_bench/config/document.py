@@ -79,7 +79,9 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             is_null = not event.style and event.value.lower() in ("", "~", "null")
             text = None if is_null else event.value.strip()
-            span = range(event.start_mark.index, event.end_mark.index)
+            start = event.start_mark
+            end = event.end_mark
+            span = range(start.index, end.index) if start and end else range(0)
             node = Node(text, self._path, line, is_quoted=bool(event.style), span=span)
         else:
             children = self._children(line, level)
