@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from ibeta_bench.analysis.centre_bias import BIASED_ABOVE, MOVED_GROUPS
 from ibeta_bench.analysis.comparison import Comparison
-from ibeta_bench.problems.centre_bias.catalog import FORMULAS, comparable_formulas
+from ibeta_bench.problems.centre_bias.catalog import comparable_formulas
+from ibeta_bench.problems.centre_bias.groups import FORMULAS
 from ibeta_bench.report import wording
 from ibeta_bench.report.numbers import scientific, with_digits
 from ibeta_bench.report.tables import Table, about

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ibeta_bench.errors import InputError
+from ibeta_bench.problems.centre_bias.groups import FORMULAS, GROUPS
 from ibeta_bench.problems.suite import Suite
 
 if TYPE_CHECKING:
     from ibeta_bench.problems.problem import BaseProblem
 
-FORMULAS = 8
-"""Each group has the same eight formulas, in the same order, with their optima at another place."""
 _BUDGET = 50_000
 
 
@@ -41,7 +40,7 @@ CENTRE_BIAS = CentreBiasSuite(
     seed_key=1999,
     optima=(0.0,) * (3 * FORMULAS),
     dimensions=tuple(range(2, 101)),
-    groups={"centred": range(1, 9), "near": range(9, 17), "far": range(17, 25)},
+    groups=GROUPS,
     runs=20,
 )
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from ibeta_bench.arrays import IndexTable, Indices, Matrix, Vector
 from ibeta_bench.compiled.jit import address_of, kernel
-from ibeta_bench.problems.centre_bias.catalog import CENTRE_BIAS, FORMULAS
 from ibeta_bench.problems.centre_bias.formulas import HALF_WIDTHS, value_of
+from ibeta_bench.problems.centre_bias.groups import FORMULAS, GROUPS
 from ibeta_bench.problems.problem import BaseProblem, CompiledProblem
 
 
@@ -22,9 +22,9 @@ def _evaluate_points(
 
 def _shift(function: int, dimension: int, half_width: float) -> Vector:
     """Return the point at which z is 0."""
-    if function in CENTRE_BIAS.groups["centred"]:
+    if function in GROUPS["centred"]:
         return np.zeros(dimension)
-    if function in CENTRE_BIAS.groups["near"]:
+    if function in GROUPS["near"]:
         # This is Kudela's shift by a tenth of the range.
         return np.full(dimension, -0.2 * half_width)
     j = np.arange(1, dimension + 1, dtype=np.int64)
@@ -40,10 +40,10 @@ class CentreBiasProblem(BaseProblem):
     def __init__(self, function: int, dimension: int) -> None:
         formula = (function - 1) % FORMULAS + 1
         half_width = HALF_WIDTHS[formula - 1]
-        self.suite = CENTRE_BIAS.name
+        self.suite = "centre-bias"
         self.function = function
         self.dimension = dimension
-        self.name = CENTRE_BIAS.name_of(function)
+        self.name = f"F{function}"
         self.bounds = [(-half_width, half_width)] * dimension
         self._unused = np.empty((0, 0), np.int64)
         self._shift = _shift(function, dimension, half_width)
