@@ -113,7 +113,8 @@ def test_run_and_load_in_a_script_without_a_guard(cli):
     study = ibeta_bench.load("results/small")
     assert (
         ",".join(study.runs)
-        == "suite,dimension,algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation,feterm,point"
+        == "suite,dimension,algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation,feterm,point,"
+        "budget"
     )
     assert ",".join(study.curves) == "suite,dimension,algorithm,function,run,evaluations,error"
     assert study.curves.query("evaluations == 1500")["error"].tolist() == study.runs["fev"].tolist()

@@ -203,6 +203,7 @@ def test_references_are_those_that_were_used(study):
     tests = {"mann1947", "vargha2000", "wilcoxon1945", "garcia2010"}
     assert found == {"brest2017", "rahnamayan2007quasi", "storn1997", "choi2019", "tanabe2014", "cec2017", *tests}
     entries = re.findall(r"@\w+\{(\w+),", text(ROOT / "ibeta_bench/report/references.bib"))
+    tests.add("piotrowski2025")
     assert {key for kind in references._SOURCES.values() for keys in kind.values() for key in keys} | tests == {
         *entries
     }

@@ -145,9 +145,9 @@ def test_figures(cli):
     cli("run", write_config(), "--jobs", 1)
     import_errors(cli, {("No trace", 1): [0, 0, 0], ("No trace", 5): [0, 1e-3, 1e200]})
     cli("report")
-    names = {"ranks", "ecdf", "convergence", "boxplots", "convergence_f01", "convergence_f05"}
+    names = {"ranks", "opposition", "ecdf", "convergence", "boxplots", "convergence_f01", "convergence_f05"}
     assert {path.stem for path in REPORT.glob("figures/*.pdf") if path.read_bytes().startswith(b"%PDF")} == names
-    assert re.findall(r'src="(.{10})', text("index.html")) == ["data:image"] * 4
+    assert re.findall(r'src="(.{10})', text("index.html")) == ["data:image"] * 5
     assert "http" not in re.sub(r'src="[^"]*"', "", text("index.html"))
 
 
@@ -231,6 +231,7 @@ def test_the_page_in_a_browser(cli, tmp_path):
     assert re.findall("<h2.*?>(.*?)</h2>", html) == [
         "Verdict",
         "Errors",
+        "Does opposition help?",
         "Signed-rank test",
         "Figures",
         "Config and versions",
@@ -274,7 +275,16 @@ def test_functions_and_algorithms_can_be_left_out_and_the_report_put_elsewhere(c
 def test_the_workbook_holds_numbers_as_numbers_and_labels_as_text(cli, odd_labels):
     cli("report", "--no-figures")
     book = openpyxl.load_workbook(REPORT / "tables.xlsx")
-    assert book.sheetnames == ["fev", "wilcoxon", "friedman", "groups", "signed_rank", "settings", "notes"]
+    assert book.sheetnames == [
+        "fev",
+        "wilcoxon",
+        "friedman",
+        "groups",
+        "signed_rank",
+        "settings",
+        "opposition",
+        "notes",
+    ]
     _, labels, _, means, *_ = book["fev"].iter_cols(min_row=2)
     assert [cell.value for cell in labels[:8]] == ODD_LABELS
     assert [cell.value for cell in means] == pytest.approx(table("fev")["mean"].tolist(), rel=1e-14)
@@ -287,7 +297,8 @@ def test_figures_have_their_printed_size_and_hold_their_text(cli):
     with rc_context(canvas.SETTINGS):
         for name, plot in figures.figures_of(ibeta_bench.load("results/small"), is_summary=False).items():
             (figure := plot.draw()).draw_without_rendering()
-            assert figure.get_figwidth() == (7.16 if name in ("convergence", "boxplots", "sensitivity") else 3.5)
+            is_wide = name in ("convergence", "boxplots", "sensitivity", "opposition")
+            assert figure.get_figwidth() == (7.16 if is_wide else 3.5)
             assert min(each.get_fontsize() for each in figure.findobj(Text) if each.get_text()) >= 8
             assert all(figure.bbox_inches.padded(0.01).contains(*corner) for corner in figure.get_tightbbox().corners())
     assert list(map(canvas.grid_columns, (6, 8, 12, 28, 30))) == [3, 4, 4, 4, 5]
