@@ -116,7 +116,7 @@ def test_run_and_load_in_a_script_without_a_guard(cli):
         == "suite,dimension,algorithm,de,obl,function,run,fev,evaluations,seconds,problem,value,violation,feterm,point,"
         "budget"
     )
-    assert ",".join(study.curves) == "suite,dimension,algorithm,function,run,evaluations,error"
+    assert ",".join(study.curves) == "suite,dimension,algorithm,function,run,evaluations,error,budget"
     assert study.curves.query("evaluations == 1500")["error"].tolist() == study.runs["fev"].tolist()
     assert "<th>&lt;b&gt;</th>" in study._repr_html_()
 
