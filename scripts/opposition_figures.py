@@ -10,7 +10,7 @@ from ibeta_bench.report import opposition
 from ibeta_bench.report.rendering import rendered
 
 ROOT = Path(__file__).parent.parent
-STUDIES = {"hosts": "hosts_cec17_d30"}
+STUDIES = {"hosts": "hosts_cec17_d30", "budgets": "budgets_cec17_d30"}
 MOST_PIXELS = (1000, 1000)
 
 

@@ -13,7 +13,7 @@ from ibeta_bench.analysis.comparison import Comparison
 from ibeta_bench.config.bundled import bundled_configs
 from ibeta_bench.config.reader import load_config
 from ibeta_bench.paper.scorecard import KINDS, by_reading, judge_claims, judge_means
-from ibeta_bench.store.archive import read_archive
+from ibeta_bench.store.archive import read_archive, read_archives
 
 PUBLISHED = ROOT / "results/paper"
 NAMES = sorted(path.parent.name for path in PUBLISHED.glob("*/runs.csv.gz"))
@@ -133,3 +133,15 @@ def test_the_table_of_centre_bias_in_the_docs(studies):
         own = study.opposition[study.opposition["algorithm"] == label]
         by_group = own.groupby((own["function"] - 1) // 8)["sign"].apply(helps_and_harms)
         assert re.findall(r"\d+/\d+", counts) == list(by_group)
+
+
+def test_the_budgets_are_those_of_the_bundled_config_and_of_the_docs():
+    config = load_config(bundled_configs()["budgets_cec17_d30"])
+    for part, results in zip(config.parts, read_archives(PUBLISHED / "budgets_cec17_d30"), strict=True):
+        assert results.identities == {each.label: each.identity for each in part.algorithms}
+        study = Comparison(results)
+        signs = study.opposition.set_index("algorithm")["sign"]
+        cells = [helps_and_harms(signs[f"{host}+iBetaCOBL"]) for host in ("DE/rand/1/bin", "jSO")]
+        better, _, worse = study.wilcoxon.set_index("algorithm").loc["jSO+Original"]
+        row = [f"{part.setting.budget // 30:,}·D", str(study.counts.min(axis=None)), *cells, f"{better}/{worse}"]
+        assert f"| {' | '.join(row)} |" in text_of("docs/opposition.md")
